@@ -1,0 +1,1 @@
+"""Plan WDM optical networks."""

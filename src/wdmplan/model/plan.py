@@ -1,0 +1,94 @@
+"""A solved problem. These classes also define the plan file."""
+
+from typing import Literal
+
+from msgspec import field
+
+from wdmplan.model.problem import LineSystem, Problem, Record, Role, Segment
+from wdmplan.model.settings import Settings
+
+Status = Literal["optimal", "feasible", "partial"]
+StopReason = Literal["bound met", "finished", "time limit", "step limit", "interrupted"]
+
+RELATIVE_TOLERANCE = 1e-9
+"""Two values closer than this share differ only by the rounding of floating-point sums."""
+
+
+class Connection(Record, frozen=True, gc=False):
+    """One lightpath of a demand, or its protection."""
+
+    demand: str
+    index: int
+    role: Role
+    segments: tuple[Segment, ...]
+    line_system: str | None = None
+
+
+class Blocked(Record, frozen=True):
+    """Lightpaths of a demand that the plan does not carry.
+
+    `proven` is true when no plan could carry everything, false when none was found in time.
+    """
+
+    demand: str
+    count: int
+    reason: str
+    proven: bool = field(default_factory=lambda: False)
+
+
+class LinkFibers(Record, frozen=True):
+    """The fibers that a link in use needs, and the lightpaths on them.
+
+    A directed problem has an entry per direction in use; "forward" leaves the link's first end.
+    """
+
+    link: str
+    fibers: int
+    lightpaths: int
+    direction: Literal["forward", "backward"] | None = None
+
+
+class Progress(Record, frozen=True):
+    """The best value and bound at a moment of a run."""
+
+    seconds: float
+    value: int | float
+    lower_bound: int | float
+
+    @property
+    def gap(self) -> float:
+        """The share of the value that a better plan could save at most."""
+        return _gap(self.value, self.lower_bound)
+
+
+class Plan(Record, frozen=True, kw_only=True, tag_field="format", tag="wdmplan-plan"):
+    """A route and wavelengths for every lightpath, with a bound on any other plan's value."""
+
+    version: int = field(default_factory=lambda: 1)
+    objective: str
+    value: int | float
+    lower_bound: int | float
+    status: Status
+    algorithm: str
+    guarantee: str | None = None
+    bound_method: str | None = None
+    first_fit: int | float | None = None
+    """The value of the first-fit baseline, where that carries the same lightpaths."""
+    stopped: StopReason | None = None
+    seconds: float | None = None
+    settings: Settings
+    problem: Problem
+    connections: tuple[Connection, ...]
+    line_systems: tuple[LineSystem, ...] = field(default_factory=lambda: ())
+    blocked: tuple[Blocked, ...] = field(default_factory=lambda: ())
+    fibers: tuple[LinkFibers, ...] | None = None
+    history: tuple[Progress, ...] = ()
+
+    @property
+    def gap(self) -> float:
+        """(value − lower bound) / value: the share that a better plan could save at most."""
+        return _gap(self.value, self.lower_bound)
+
+
+def _gap(value: float, lower_bound: float) -> float:
+    return max(0.0, (value - lower_bound) / value) if value > 0 else 0.0
