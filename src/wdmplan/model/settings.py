@@ -1,14 +1,34 @@
 """The objectives and the options of a run."""
 
-from typing import Literal, NamedTuple
+import math
+from difflib import get_close_matches
+from numbers import Integral, Real
+from typing import Literal, NamedTuple, get_args
 
 from msgspec import field
 from msgspec.structs import replace
 
-from wdmplan.model.problem import Problem, Record
+from wdmplan.model.errors import InputError
+from wdmplan.model.notes import note
+from wdmplan.model.problem import Problem, Protection, Record
 
+DEFAULT_OBJECTIVE = "fiber-cost"
 DEFAULT_WAVELENGTHS = 80
 DEFAULT_TIME_LIMIT = 30.0
+
+MAX_WAVELENGTHS = 10_000
+"""Where every fiber has that many, and the solvers keep a cell for each on every link."""
+MAX_WAVELENGTH_LIMIT = 1_000_000
+"""Where the number is only a limit, which takes no memory."""
+WHOLE_NUMBER_RANGES = {
+    "fibers": (0, 1_000_000),
+    "reach_hops": (1, 1_000_000),
+    "steps": (0, 10**18),
+    "seed": (0, 2**32 - 1),
+    "workers": (1, 1_024),
+}
+OBJECTIVE_OPTIONS = ("fibers", "grooming", "reach_hops", "reach_km", "protection")
+"""The settings that an objective takes only if its `options` name them."""
 
 
 class Objective(NamedTuple):
@@ -50,6 +70,30 @@ class Settings(Record, frozen=True, kw_only=True):
     seed: int = field(default_factory=lambda: 0)
     workers: int | None = None
 
+    def resolved(self) -> "Settings":
+        """These settings checked, with the defaults filled in and noted. Raises InputError.
+
+        `workers` stays unset, as it depends on the machine. So does `time_limit` beside `steps`,
+        because a run that a clock can end is not repeatable.
+        """
+        name = DEFAULT_OBJECTIVE if self.minimize is None else self.minimize
+        objective = _objective_called(name)
+        changes = _checked_values(self, objective)
+        for option in OBJECTIVE_OPTIONS:
+            if getattr(self, option) is not None and option not in objective.options:
+                raise InputError(f"the objective {name} does not use {_flag(option)}")
+
+        if self.minimize is None:
+            changes["minimize"] = name
+            note(f"minimizing {name} (default; see --minimize)")
+        if self.wavelengths is None and objective.default_wavelengths is not None:
+            changes["wavelengths"] = objective.default_wavelengths
+            note(f"{changes['wavelengths']} wavelengths per fiber (default; see --wavelengths)")
+        if self.time_limit is None and self.steps is None:
+            changes["time_limit"] = DEFAULT_TIME_LIMIT
+            note(f"time limit {DEFAULT_TIME_LIMIT:g} s (default; see --time-limit)")
+        return replace(self, **changes)
+
     def applied_to(self, problem: Problem) -> Problem:
         """The problem with `directed` overridden, and `fibers` filled in where it is silent."""
         changes: dict[str, object] = {}
@@ -61,3 +105,55 @@ class Settings(Record, frozen=True, kw_only=True):
                 for link in problem.links
             )
         return replace(problem, **changes) if changes else problem
+
+
+def _objective_called(name: object) -> Objective:
+    if isinstance(name, str) and name in OBJECTIVES:
+        return OBJECTIVES[name]
+    nearest = get_close_matches(str(name).lower(), OBJECTIVES, n=1)
+    hint = f'Did you mean "{nearest[0]}"? ' if nearest else ""
+    raise InputError(
+        f'--minimize: no objective is called "{name}". {hint}Choose from {", ".join(OBJECTIVES)}.'
+    )
+
+
+def _checked_values(settings: Settings, objective: Objective) -> dict[str, object]:
+    """Check each value alone. Returns the numbers as plain int and float, which files can hold."""
+    most = MAX_WAVELENGTH_LIMIT if objective.default_wavelengths is None else MAX_WAVELENGTHS
+    ranges = {"wavelengths": (1, most), **WHOLE_NUMBER_RANGES}
+    if settings.grooming != "inf":
+        ranges["grooming"] = (1, 1_000_000)
+
+    numbers: dict[str, object] = {}
+    for option, (low, high) in ranges.items():
+        value = getattr(settings, option)
+        if value is None and option != "seed":
+            continue
+        whole = isinstance(value, Integral) and not isinstance(value, bool)
+        if not (whole and low <= value <= high):
+            raise _wrong(option, f"a whole number from {low:,} to {high:,}", value)
+        numbers[option] = int(value)
+    for option in ("reach_km", "time_limit"):
+        value = getattr(settings, option)
+        if value is None:
+            continue
+        real = isinstance(value, Real) and not isinstance(value, bool)
+        if not (real and 0 < value < math.inf):
+            raise _wrong(option, "a finite number above 0", value)
+        numbers[option] = float(value)
+
+    if not isinstance(settings.directed, bool | None):
+        raise _wrong("directed", "True or False", settings.directed)
+    if settings.protection not in (None, *get_args(Protection)):
+        raise _wrong("protection", "link, node or srlg", settings.protection)
+    if not isinstance(settings.algorithm, str):
+        raise _wrong("algorithm", "the name of an algorithm", settings.algorithm)
+    return numbers
+
+
+def _wrong(option: str, expected: str, value: object) -> InputError:
+    return InputError(f"{_flag(option)} must be {expected}, not {value!r}")
+
+
+def _flag(option: str) -> str:
+    return "--" + option.replace("_", "-")

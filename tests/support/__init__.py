@@ -1,0 +1,1 @@
+"""Problems and reference answers that the tests share."""
