@@ -4,6 +4,8 @@ from typing import Literal
 
 from msgspec import Struct, field
 
+from wdmplan.model.checks import check_problem
+
 Protection = Literal["link", "node", "srlg"]
 Role = Literal["working", "protection"]
 
@@ -80,7 +82,11 @@ class LineSystem(Record, frozen=True):
 
 
 class Problem(Record, frozen=True, kw_only=True, tag_field="format", tag="wdmplan-problem"):
-    """A topology and its traffic."""
+    """A topology and its traffic.
+
+    Building one checks it, and raises an `InputError` that names the place and cause of a fault.
+    Lists may be given for tuples.
+    """
 
     version: int = field(default_factory=lambda: 1)
     name: str | None = None
@@ -89,6 +95,9 @@ class Problem(Record, frozen=True, kw_only=True, tag_field="format", tag="wdmpla
     links: tuple[Link, ...]
     demands: tuple[Demand, ...] = field(default_factory=lambda: ())
     line_systems: tuple[LineSystem, ...] = ()
+
+    def __post_init__(self) -> None:
+        check_problem(self)
 
     @property
     def lightpaths(self) -> int:
