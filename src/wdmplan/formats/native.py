@@ -3,17 +3,23 @@
 import json
 import re
 from collections.abc import Iterator
+from typing import TypeVar
 
 import msgspec
 from msgspec.structs import fields, replace
 
 from wdmplan.formats.options import ReadOptions
-from wdmplan.model import InputError, Plan, Problem
+from wdmplan.model import InputError, Plan, Problem, limits
 from wdmplan.model.checks import FORMAT_VERSION, check_version
 from wdmplan.model.coercion import plain_value
 from wdmplan.model.messages import explain, quoted, suggestion
 
 KINDS: dict[str, type[Problem] | type[Plan]] = {"wdmplan-problem": Problem, "wdmplan-plan": Plan}
+
+HAND_EDITED_CHARACTERS = 1_000_000
+"""Files up to this size are also searched for repeated keys, which takes a much slower parser."""
+
+Decoded = TypeVar("Decoded")
 
 _ENCODER = msgspec.json.Encoder(enc_hook=plain_value)
 _NOT_FINITE = re.compile(r"-?(?:nan|inf(?:inity)?)\b", re.IGNORECASE)
@@ -35,8 +41,8 @@ def read(text: str, options: ReadOptions) -> Problem | Plan:
     """The problem or plan in a JSON text. A plan is not verified here."""
     expected: type[_Header | Problem | Plan] = _Header
     try:
-        expected = kind = _kind(msgspec.json.decode(text, type=_Header))
-        content: Problem | Plan = msgspec.json.decode(text, type=kind)
+        expected = kind = _kind(_decode(text, _Header))
+        content: Problem | Plan = _decode(text, kind)
     except msgspec.ValidationError as error:
         raise InputError(explain(error, expected)) from None
     except msgspec.DecodeError as error:
@@ -45,12 +51,29 @@ def read(text: str, options: ReadOptions) -> Problem | Plan:
         raise InputError("the JSON is nested too deeply") from None
     except InputError as error:
         raise InputError(f"problem: {error}" if expected is Plan else str(error)) from None
+    if len(text) <= HAND_EDITED_CHARACTERS:
+        json.loads(text, object_pairs_hook=_refuse_repeated_keys, parse_int=str)
     return with_direction(content, options.directed) if isinstance(content, Problem) else content
 
 
 def with_direction(problem: Problem, directed: bool | None) -> Problem:
     """The problem with `directed` overridden, if that is given."""
     return problem if directed in (None, problem.directed) else replace(problem, directed=directed)
+
+
+def _decode(text: str, kind: type[Decoded]) -> Decoded:
+    try:
+        return msgspec.json.decode(text, type=kind)
+    except msgspec.ValidationError as error:
+        if "got `float`" not in str(error):
+            raise
+    # JSON Schema counts 2.0 as an integer, and data frames write it so. msgspec does not.
+    return msgspec.convert(msgspec.json.Decoder(float_hook=_whole_if_exact).decode(text), kind)
+
+
+def _whole_if_exact(digits: str) -> float:
+    number = float(digits)
+    return int(number) if number.is_integer() and abs(number) <= limits.MAX_MAGNITUDE else number
 
 
 def _kind(header: _Header) -> type[Problem] | type[Plan]:
@@ -62,6 +85,16 @@ def _kind(header: _Header) -> type[Problem] | type[Plan]:
         raise InputError(f"format: {quoted(header.format)} is not {choices}{hint}")
     check_version(header.version)
     return KINDS[header.format]
+
+
+def _refuse_repeated_keys(pairs: list[tuple[str, object]]) -> None:
+    seen: dict[str, object] = {}
+    for key, value in pairs:
+        if key in seen:
+            owner = dict(pairs).get("id")
+            place = f"the object with id {quoted(owner)}" if isinstance(owner, str) else "an object"
+            raise InputError(f"{place} has the key {quoted(key)} twice")
+        seen[key] = value
 
 
 def _syntax_fault(text: str, error: msgspec.DecodeError) -> str:
@@ -101,14 +134,3 @@ def _object(content: Problem | Plan, newline: bytes) -> Iterator[bytes]:
         else:
             yield _ENCODER.encode(value)
     yield newline + b"}"
-
-
-def schema(kind: type[Problem] | type[Plan]) -> str:
-    """The JSON Schema of a problem or plan file, as text."""
-    generated = msgspec.json.schema(kind)
-    for name in {"Problem", kind.__name__}:
-        generated["$defs"][name]["properties"]["version"] = {"const": FORMAT_VERSION}
-    if kind is Plan:
-        generated["$defs"]["Problem"]["required"].remove("format")
-    document = {"$schema": "https://json-schema.org/draft/2020-12/schema", **generated}
-    return json.dumps(document, indent=2, ensure_ascii=False) + "\n"

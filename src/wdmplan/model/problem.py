@@ -1,6 +1,7 @@
 """A network and its traffic. These classes also define the problem file."""
 
-from typing import Literal
+from collections.abc import Iterable
+from typing import Any, Literal
 
 from msgspec import Struct, field
 
@@ -103,3 +104,28 @@ class Problem(Record, frozen=True, kw_only=True, tag_field="format", tag="wdmpla
     def lightpaths(self) -> int:
         """How many lightpaths the demands ask for."""
         return sum(demand.count for demand in self.demands)
+
+    @staticmethod
+    def from_networkx(
+        graph: Any,
+        demands: Iterable[Demand | tuple[Any, ...]] | None = None,
+        *,
+        directed: bool | None = None,
+        length: str = "length_km",
+    ) -> "Problem":
+        """The problem on a NetworkX graph or multigraph.
+
+        A node's id is its `str`. Attributes named like the fields of `Node` and `Link` fill them,
+        and `length` names the one that holds kilometres. In a directed graph, two opposite arcs
+        make one link. A demand is a `Demand`, (source, target) or (source, target, count).
+        `demands` and `directed` default to the graph's attributes of those names.
+        """
+        from wdmplan.model.networkx_graphs import from_graph
+
+        return from_graph(graph, demands, directed, length)
+
+    def to_networkx(self) -> Any:
+        """A `networkx.MultiGraph` keyed by link id, which `from_networkx` turns back into this."""
+        from wdmplan.model.networkx_graphs import to_graph
+
+        return to_graph(self)
