@@ -1,7 +1,6 @@
 """The objectives and the options of a run."""
 
 import math
-from difflib import get_close_matches
 from numbers import Integral, Real
 from typing import Literal, NamedTuple, get_args
 
@@ -9,6 +8,7 @@ from msgspec import field
 from msgspec.structs import replace
 
 from wdmplan.model.errors import InputError
+from wdmplan.model.messages import unknown
 from wdmplan.model.notes import note
 from wdmplan.model.problem import Problem, Protection, Record
 
@@ -110,11 +110,8 @@ class Settings(Record, frozen=True, kw_only=True):
 def _objective_called(name: object) -> Objective:
     if isinstance(name, str) and name in OBJECTIVES:
         return OBJECTIVES[name]
-    nearest = get_close_matches(str(name).lower(), OBJECTIVES, n=1)
-    hint = f'Did you mean "{nearest[0]}"? ' if nearest else ""
-    raise InputError(
-        f'--minimize: no objective is called "{name}". {hint}Choose from {", ".join(OBJECTIVES)}.'
-    )
+    cause = unknown("objective", str(name), OBJECTIVES)
+    raise InputError(f"--minimize: {cause} (choose from {', '.join(OBJECTIVES)})")
 
 
 def _checked_values(settings: Settings, objective: Objective) -> dict[str, object]:

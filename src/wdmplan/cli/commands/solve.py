@@ -1,0 +1,46 @@
+"""`wdmplan solve`."""
+
+import time
+from argparse import ArgumentParser, Namespace
+
+import wdmplan
+from wdmplan.cli import options
+from wdmplan.cli.console import Console
+from wdmplan.cli.exit_codes import ExitCode
+from wdmplan.cli.interrupts import Interrupts
+from wdmplan.cli.summary import summarize
+from wdmplan.model import Settings
+
+SUMMARY = "choose routes, wavelengths and fibers, and prove how good the plan is"
+
+REFUSAL_SECONDS = 1.0
+"""How long notes wait for `solve` to refuse its input, if it reports no progress sooner."""
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.usage = "%(prog)s NETWORK [DEMANDS] [options]"
+    options.add_input(parser)
+    options.add_settings(parser)
+    parser.add_argument("-o", "--output", metavar="PLAN", help="write the plan to this JSON file")
+    options.add_quiet(parser)
+
+
+def run(args: Namespace) -> ExitCode:
+    started = time.monotonic()
+    settings = options.given_settings(args)
+    with Interrupts() as interrupts:
+        with Console(args.quiet) as console:
+            # A wrong option or output path should not wait for a large file to be read.
+            Settings(**settings).resolved()
+            if args.output is not None:
+                options.check_output(args)
+            problem = options.read_input(args)
+            console.release_notes_after(REFUSAL_SECONDS)
+            plan = wdmplan.solve(
+                problem, **settings, progress=console.show_progress, started=started
+            )
+            interrupts.shield()
+        options.deliver(plan, summarize(plan), args)
+    if interrupts.happened or plan.stopped == "interrupted":
+        return ExitCode.INTERRUPTED
+    return ExitCode.BLOCKED if plan.blocked else ExitCode.DONE

@@ -1,0 +1,30 @@
+"""`wdmplan verify`."""
+
+from argparse import ArgumentParser, Namespace
+
+from wdmplan.cli import options, streams
+from wdmplan.cli.console import Console
+from wdmplan.cli.exit_codes import ExitCode
+from wdmplan.cli.summary import summarize
+from wdmplan.model import VerificationError, WdmplanError
+
+SUMMARY = "check a plan against every rule, and recompute its value"
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("plan", metavar="PLAN", help="a plan file")
+    options.add_quiet(parser)
+
+
+def run(args: Namespace) -> ExitCode:
+    from wdmplan.formats import read_plan
+    from wdmplan.verifier import verify
+
+    with Console(args.quiet):
+        plan = read_plan(args.plan)
+    try:
+        verify(plan)
+    except VerificationError as error:
+        raise WdmplanError(f"{args.plan}: {error}") from error
+    streams.show(f"{summarize(plan)}\n\n{args.plan} is valid")
+    return ExitCode.DONE

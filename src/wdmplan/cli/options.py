@@ -1,0 +1,128 @@
+"""The options that several commands share."""
+
+import os
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from wdmplan.cli import streams
+from wdmplan.model import OBJECTIVES, InputError, Plan, Problem, Settings
+from wdmplan.model.settings import DEFAULT_OBJECTIVE, DEFAULT_TIME_LIMIT, DEFAULT_WAVELENGTHS
+
+
+def _parsed_by(parse: Callable[[str], object], expected: str) -> Callable[[str], object]:
+    def convert(text: str) -> object:
+        try:
+            return parse(text)
+        except ValueError:
+            raise ArgumentTypeError(f'"{text}" is not {expected}') from None
+
+    return convert
+
+
+WHOLE = _parsed_by(int, "a whole number")
+REAL = _parsed_by(float, "a number")
+WHOLE_OR_INF = _parsed_by(
+    lambda text: text if text == "inf" else int(text), "a whole number or inf"
+)
+
+# Each row is a field of Settings, which checks the ranges and fills in the defaults.
+SETTINGS = {
+    "what to plan": [
+        ("--minimize", "OBJECTIVE", str, f"{', '.join(OBJECTIVES)} (default {DEFAULT_OBJECTIVE})"),
+        (
+            "--wavelengths",
+            "W",
+            WHOLE,
+            f"wavelengths per fiber (default {DEFAULT_WAVELENGTHS}); "
+            "an optional limit when they are minimized",
+        ),
+        ("--fibers", "F", WHOLE, "the most fibers on each link that states no limit"),
+    ],
+    "for objectives that use them (an error with the others)": [
+        ("--grooming", "G", WHOLE_OR_INF, "connections that can share a wavelength, or inf"),
+        ("--reach-hops", "D", WHOLE, "the most links between regenerators"),
+        ("--reach-km", "KM", REAL, "the longest distance between regenerators"),
+        ("--protection", "KIND", str, "link, node or srlg, for each demand that states none"),
+    ],
+    "how to search": [
+        ("--algorithm", "NAME", str, "one of `wdmplan algorithms` (default auto)"),
+        ("--time-limit", "SECONDS", REAL, f"for the whole run (default {DEFAULT_TIME_LIMIT:g})"),
+        ("--steps", "N", WHOLE, "a budget of search steps; with --workers 1 a run repeats exactly"),
+        ("--seed", "N", WHOLE, "of the random choices (default 0)"),
+        ("--workers", "N", WHOLE, "searches side by side (default: one per core)"),
+    ],
+}
+
+
+def add_input(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("input")
+    group.add_argument(
+        "network", metavar="NETWORK", help="a file, or a topohub key such as sndlib/nobel-eu"
+    )
+    group.add_argument("demands", metavar="DEMANDS", nargs="?", help="a separate file of demands")
+    group.add_argument(
+        "--unit", metavar="X", type=REAL, help="traffic per lightpath, in the file's own unit"
+    )
+    either = group.add_mutually_exclusive_group()
+    for flag, directed, meaning in (
+        ("--directed", True, "each direction of a link has its own fibers"),
+        ("--duplex", False, "a lightpath serves both directions"),
+    ):
+        either.add_argument(
+            flag,
+            dest="directed",
+            action="store_const",
+            const=directed,
+            help=f"{meaning}, whatever the file says",
+        )
+
+
+def add_settings(parser: ArgumentParser) -> None:
+    for title, options in SETTINGS.items():
+        group = parser.add_argument_group(title)
+        for flag, metavar, kind, meaning in options:
+            group.add_argument(flag, metavar=metavar, type=kind, help=meaning)
+
+
+def add_quiet(parser: ArgumentParser) -> None:
+    parser.add_argument("-q", "--quiet", action="store_true", help="print no notes or progress")
+
+
+def given_settings(args: Namespace) -> dict[str, Any]:
+    """The settings that the user gave, as keywords of `solve`."""
+    values = {name: getattr(args, name) for name in Settings.__struct_fields__}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def read_input(args: Namespace) -> Problem:
+    from wdmplan.formats import read_problem
+
+    return read_problem(args.network, args.demands, unit=args.unit, directed=args.directed)
+
+
+def deliver(result: Plan | Problem, summary: str, args: Namespace) -> None:
+    """Write the output file, if one was asked for, and then print the summary."""
+    from wdmplan.formats import write
+
+    if args.output is None:
+        streams.show(summary)
+    elif streams.is_stdout(args.output):
+        with suppress(BrokenPipeError):
+            write(result, args.output)
+        streams.tell(summary)
+    else:
+        write(result, args.output)
+        streams.show(f"{summary}\n\nWrote {args.output}")
+
+
+def check_output(args: Namespace) -> None:
+    """Refuse an output path that cannot be written, or that would replace an input."""
+    from wdmplan.formats.files import check_writable
+
+    check_writable(args.output)
+    for source in filter(None, (args.network, args.demands)):
+        both_exist = os.path.isfile(source) and os.path.isfile(args.output)
+        if both_exist and os.path.samefile(source, args.output):
+            raise InputError(f"{args.output}: the output would replace the input")

@@ -1,0 +1,89 @@
+"""The result table of a plan."""
+
+from wdmplan.cli.text import counted, labelled, number, percent
+from wdmplan.model import OBJECTIVES, Plan, Problem
+
+MOST_BLOCKED_LISTED = 10
+
+
+def summarize(plan: Plan) -> str:
+    parts = [headline(plan.settings.applied_to(plan.problem)), labelled(_rows(plan))]
+    if plan.blocked:
+        parts.append(_blocked(plan))
+    return "\n\n".join(parts)
+
+
+def headline(problem: Problem) -> str:
+    sizes = (
+        f"{counted(len(problem.nodes), 'node')}, {counted(len(problem.links), 'link')}, "
+        f"{counted(len(problem.demands), 'demand')}, {'directed' if problem.directed else 'duplex'}"
+    )
+    return f"{problem.name}: {sizes}" if problem.name else sizes
+
+
+def _rows(plan: Plan) -> list[tuple[str, str]]:
+    label = OBJECTIVES[plan.objective].label
+    rows = [
+        ("status", _status(plan)),
+        (label, number(plan.value)),
+        ("lower bound", number(plan.lower_bound)),
+        ("gap", percent(0 if plan.status == "optimal" else plan.gap)),
+        ("first-fit", _saving(plan)),
+        ("fibers", _fibers(plan)),
+        ("wavelengths", None if label == "wavelengths" else _wavelengths(plan)),
+        ("lightpaths", _lightpaths(plan)),
+        ("algorithm", plan.algorithm),
+        ("guarantee", plan.guarantee),
+        ("time", _time(plan)),
+    ]
+    return [(name, text) for name, text in rows if text is not None]
+
+
+def _status(plan: Plan) -> str:
+    if plan.status == "partial":
+        return "partial (value and bound cover the lightpaths carried)"
+    return plan.status
+
+
+def _saving(plan: Plan) -> str | None:
+    if not plan.first_fit:
+        return None
+    saving = (plan.first_fit - plan.value) / plan.first_fit
+    verdict = f"saves {percent(saving)}" if saving >= 0 else f"is {percent(-saving)} above it"
+    return f"{number(plan.first_fit)} (this plan {verdict})"
+
+
+def _fibers(plan: Plan) -> str | None:
+    if plan.fibers is None:
+        return None
+    links = len({entry.link for entry in plan.fibers})
+    return f"{sum(entry.fibers for entry in plan.fibers):,} on {counted(links, 'link')}"
+
+
+def _wavelengths(plan: Plan) -> str:
+    used = len({part.wavelength for each in plan.connections for part in each.segments})
+    available = plan.settings.wavelengths
+    return f"{used:,} used" if available is None else f"{used:,} used of {available:,}"
+
+
+def _lightpaths(plan: Plan) -> str:
+    blocked = sum(entry.count for entry in plan.blocked)
+    carried = plan.problem.lightpaths - blocked
+    return f"{carried:,} carried, {blocked:,} blocked" if blocked else f"{carried:,}"
+
+
+def _time(plan: Plan) -> str | None:
+    if plan.seconds is None:
+        return plan.stopped
+    return f"{plan.seconds:.1f} s" + (f" ({plan.stopped})" if plan.stopped else "")
+
+
+def _blocked(plan: Plan) -> str:
+    rows = [
+        (entry.demand, f"{counted(entry.count, 'lightpath')}: {entry.reason}")
+        for entry in plan.blocked[:MOST_BLOCKED_LISTED]
+    ]
+    lines = ["Blocked", labelled(rows)]
+    if unlisted := len(plan.blocked) - len(rows):
+        lines.append(f"  and {unlisted:,} more, which the plan file lists")
+    return "\n".join(lines)
