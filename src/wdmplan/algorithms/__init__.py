@@ -1,0 +1,1 @@
+"""Constructive algorithms: the baseline and the published ones."""

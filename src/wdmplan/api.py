@@ -1,0 +1,107 @@
+"""`solve`: checks the options, runs the planner, and verifies what it returns."""
+
+import os
+import time
+from collections.abc import Callable
+from typing import Literal
+
+from wdmplan.catalog import CATALOG
+from wdmplan.formats import read_problem, write
+from wdmplan.formats.files import check_writable
+from wdmplan.model import InputError, Plan, Problem, Progress, Settings
+from wdmplan.model.messages import suggestion
+from wdmplan.model.problem import Protection
+from wdmplan.verifier import verify
+
+File = str | os.PathLike[str]
+
+
+def solve(
+    problem: Problem | File,
+    demands: File | None = None,
+    *,
+    minimize: str | None = None,
+    wavelengths: int | None = None,
+    fibers: int | None = None,
+    directed: bool | None = None,
+    unit: float | str | None = None,
+    grooming: int | float | Literal["inf"] | None = None,
+    reach_hops: int | None = None,
+    reach_km: float | None = None,
+    protection: Protection | None = None,
+    algorithm: str | None = None,
+    time_limit: float | None = None,
+    steps: int | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    output: File | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    started: float | None = None,
+) -> Plan:
+    """Plan a problem, or the file or topohub key that holds one, and return the verified plan.
+
+    The keywords are the options of `wdmplan solve`, and None takes the default. `progress` is
+    called about five times a second. `started`, a reading of `time.monotonic`, makes the time
+    limit count from that moment.
+
+    On Ctrl-C the best plan so far is returned, with `stopped == "interrupted"`.
+
+    Raises `InputError` for a wrong file or option.
+    """
+    started = time.monotonic() if started is None else started
+    settings = Settings(
+        minimize=minimize,
+        wavelengths=wavelengths,
+        fibers=fibers,
+        directed=directed,
+        grooming=grooming,  # type: ignore[arg-type]
+        reach_hops=reach_hops,
+        reach_km=reach_km,
+        protection=protection,
+        algorithm="auto" if algorithm is None else algorithm,
+        time_limit=time_limit,
+        steps=steps,
+        seed=0 if seed is None else seed,
+        workers=workers,
+    ).resolved()
+    _check_algorithm(settings)
+    if output is not None:
+        check_writable(output)
+    if isinstance(problem, Plan):
+        problem = problem.problem
+    if not isinstance(problem, Problem):
+        problem = read_problem(problem, demands, unit=unit, directed=directed)
+    elif demands is not None or unit is not None:
+        raise InputError("demands and unit apply when a file is read; pass them to wdmplan.read")
+    problem = settings.applied_to(problem)
+    _check_fields(problem, settings)
+
+    from wdmplan.planner.supervise import make_plan  # Importing Numba takes half a second.
+
+    plan = make_plan(problem, settings, started, progress)
+    verify(plan)
+    if output is not None:
+        write(plan, output)
+    return plan
+
+
+def _check_algorithm(settings: Settings) -> None:
+    names = list(dict.fromkeys(r.name for r in CATALOG if settings.minimize in r.objectives))
+    if settings.algorithm not in names:
+        hint = suggestion(settings.algorithm, names) or f". There are: {', '.join(names)}"
+        raise InputError(
+            f'no algorithm for {settings.minimize} is called "{settings.algorithm}"{hint}'
+        )
+
+
+def _check_fields(problem: Problem, settings: Settings) -> None:
+    for kind, records, fields in (
+        ("link", problem.links, ("lit", "reserved")),
+        ("demand", problem.demands, ("protection", "in_service")),
+    ):
+        for field in fields:
+            for record in records:
+                if getattr(record, field):
+                    raise InputError(
+                        f'{kind} "{record.id}": {settings.minimize} cannot honour "{field}"'
+                    )

@@ -1,0 +1,1 @@
+"""Lower bounds. Each holds for every plan, over all routes that the problem allows."""

@@ -1,0 +1,1 @@
+"""The array form of a problem, and routines on its graph."""

@@ -1,0 +1,56 @@
+"""A plan as arrays."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from wdmplan.graphs.network import Network
+from wdmplan.graphs.paths import Paths
+from wdmplan.runtime.arrays import Array, Ints, Longs
+
+_MOST_CELLS_TO_TABULATE = 20_000_000
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """The demand, route and wavelength (from 0) of each lightpath carried, in any order."""
+
+    demand: Ints
+    paths: Paths
+    wavelength: Ints
+
+    def __len__(self) -> int:
+        return len(self.demand)
+
+    def take(self, lightpaths: Array) -> "Assignment":
+        return Assignment(
+            self.demand[lightpaths], self.paths.take(lightpaths), self.wavelength[lightpaths]
+        )
+
+    @property
+    def wavelengths(self) -> int:
+        """The highest wavelength in use, counted from 1."""
+        return int(self.wavelength.max(initial=-1)) + 1
+
+    def carried(self, network: Network) -> Longs:
+        """The lightpaths carried, per demand."""
+        return np.bincount(self.demand, minlength=len(network.count))
+
+    def fibers(self, network: Network) -> Longs:
+        """The fibers that each lane needs: as many as its most used wavelength has lightpaths."""
+        width = max(1, self.wavelengths)
+        cell = network.graph.lane[self.paths.arcs].astype(np.int64) * width
+        cell += np.repeat(self.wavelength, self.paths.hops)
+        if network.lanes * width <= _MOST_CELLS_TO_TABULATE:
+            table = np.bincount(cell, minlength=network.lanes * width).reshape(-1, width)
+            return np.asarray(table.max(axis=1))
+        cells, counts = np.unique(cell, return_counts=True)
+        fibers = np.zeros(network.lanes, np.int64)
+        np.maximum.at(fibers, cells // width, counts)
+        return fibers
+
+
+def fiber_cost(network: Network, fibers: Array) -> float:
+    """What these fibers per lane cost."""
+    return math.fsum(network.cost * fibers)

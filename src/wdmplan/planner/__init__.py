@@ -1,0 +1,1 @@
+"""Runs algorithms, searches and bounds on a problem, and turns the best result into a plan."""

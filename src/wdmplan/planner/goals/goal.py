@@ -1,0 +1,29 @@
+"""The parts that make up the planning for one objective."""
+
+from abc import ABC, abstractmethod
+
+from wdmplan.graphs.assignment import Assignment
+from wdmplan.graphs.network import Network
+from wdmplan.graphs.run import Run
+from wdmplan.model import Settings
+from wdmplan.runtime.budget import Budget
+
+
+class Goal(ABC):
+    """How to measure, bound and improve plans for one objective."""
+
+    @abstractmethod
+    def value(self, network: Network, settings: Settings, assignment: Assignment) -> float:
+        """The objective's value."""
+
+    def grain(self, network: Network) -> float:
+        """An amount that every value is a multiple of, or 0."""
+        return 1.0
+
+    @abstractmethod
+    def quick_bound(self, network: Network, run: Run) -> tuple[float, str]:
+        """A lower bound that takes about as long as first-fit, and how it was obtained."""
+
+    @abstractmethod
+    def improve(self, network: Network, run: Run, budget: Budget) -> None:
+        """Search on from the run's best plan, which carries all of `network`, and raise its bound."""

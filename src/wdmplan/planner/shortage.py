@@ -1,0 +1,65 @@
+"""What to do when first-fit cannot carry everything within the limits on fibers and wavelengths."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from wdmplan.bounds.flow import Shortfall
+from wdmplan.graphs.balance import Balance
+from wdmplan.graphs.network import Network
+from wdmplan.graphs.run import Run
+from wdmplan.runtime.arrays import Floats
+from wdmplan.runtime.budget import Budget
+from wdmplan.search.carry import carry_all, carry_more
+from wdmplan.search.cells.board import fits_in_memory
+
+
+class Shortage:
+    """Proves how many lightpaths must be left out, and searches for a plan that carries the rest."""
+
+    def __init__(self, network: Network, run: Run) -> None:
+        self._network, self._run = network, run
+        self.least = 0
+        """No plan leaves out fewer lightpaths."""
+        self.prices = np.zeros(network.lanes)
+        """Positive on the lanes that prove `least`."""
+
+    def prove(self, budget: Budget) -> None:
+        """Raise `least` by the flow relaxation."""
+        network = self._network
+        capacity = np.minimum(network.limit * self._run.wavelengths, network.lightpaths)
+        left_out = network.lightpaths - len(self._run.incumbent.assignment)
+        for lower, upper, prices in Shortfall(network).estimates(capacity, self.prices, budget):
+            least = math.ceil(lower - 1e-6)
+            if least >= max(1, self.least):
+                self.least, self.prices = least, prices
+            if self.least >= min(upper - 1e-6, left_out):
+                break
+
+    def relieve(self, budget: Budget) -> None:
+        """Search until no more lightpaths could be carried, or the budget ends."""
+        network, run = self._network, self._run
+        budget = budget.until(
+            lambda: len(run.incumbent.assignment) >= network.lightpaths - self.least
+        )
+        if budget.over or not fits_in_memory(network, run.wavelengths):
+            return
+        prices = 0.3 + 0.7 * self._tightness(budget.share(0.1))
+
+        def work(worker: int) -> None:
+            if self.least == 0:
+                carry_all(network, run.wavelengths, prices, run, worker, budget.share(0.6))
+            if not budget.over:
+                carry_more(network, run.wavelengths, prices, run, worker, budget)
+
+        run.side_by_side([partial(work, worker) for worker in range(run.workers)])
+
+    def _tightness(self, budget: Budget) -> Floats:
+        """Prices of mean 1 that are high where room is short."""
+        prices = self.prices
+        if self.least == 0:
+            balance = Balance(self._network, np.minimum(self._network.limit, 2**20))
+            balance.improve(100, budget)
+            prices = balance.prices
+        return np.asarray(prices / (prices.mean() or 1))

@@ -1,0 +1,88 @@
+"""Runs a job in the background, so that time limits and Ctrl-C never wait for a solver."""
+
+import math
+import os
+from collections.abc import Callable
+from threading import Event, Thread
+
+from msgspec.structs import replace
+
+from wdmplan.model import Plan, Problem, Progress, Settings
+from wdmplan.model.plan import StopReason
+from wdmplan.planner.job import Job
+from wdmplan.runtime.budget import Meter
+from wdmplan.runtime.clock import Clock
+
+_TICK = 0.2
+_GRACE = 0.3
+"""How long workers get to hand in their last results."""
+_SECONDS_TO_FINISH_PER_LIGHTPATH = 1e-5
+"""Set aside from the time limit, up to half of it, to build, verify and write the plan."""
+_LIGHTPATHS_FOR_ALL_WORKERS = 8_000_000
+"""Each worker holds all lightpaths, so by default large problems get fewer workers."""
+
+
+def make_plan(
+    problem: Problem,
+    settings: Settings,
+    started: float,
+    progress: Callable[[Progress], None] | None,
+) -> Plan:
+    """The best plan found within the limits of resolved `settings`, or up to Ctrl-C."""
+    lightpaths = problem.lightpaths
+    if settings.workers is None:
+        affordable = max(1, _LIGHTPATHS_FOR_ALL_WORKERS // (lightpaths + 1) // 2)
+        settings = replace(settings, workers=min(_cores(), affordable))
+    limit = math.inf if settings.time_limit is None else settings.time_limit
+    limit -= min(limit / 2, lightpaths * _SECONDS_TO_FINISH_PER_LIGHTPATH)
+    meter = Meter(Clock(started), limit, settings.steps, Event())
+    with meter.clock.excluding_compilation():
+        job = Job(problem, settings, meter)
+        return job.plan(_supervise(job, meter, progress))
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _supervise(job: Job, meter: Meter, progress: Callable[[Progress], None] | None) -> StopReason:
+    run, finished = job.run, Event()
+    failures: list[BaseException] = []
+
+    def work() -> None:
+        try:
+            job.work()
+        except BaseException as failure:
+            failures.append(failure)
+        finally:
+            finished.set()
+
+    stopped: StopReason = "finished"
+    try:
+        Thread(target=work, name="wdmplan").start()
+        while not finished.wait(_TICK):
+            if run.best is None:
+                continue
+            seconds = meter.clock.seconds
+            if progress is not None:
+                progress(Progress(seconds, run.value, min(run.bound, run.value)))
+            if seconds >= meter.time_limit + _GRACE or (run.concluded and run.solved):
+                break
+    except KeyboardInterrupt:
+        meter.halt.set()
+        if run.best is None:
+            raise
+        finished.wait(_GRACE)
+        stopped = "interrupted"
+    finally:
+        meter.halt.set()
+    if failures:
+        raise failures[0]
+    if stopped == "finished" and job.settings.algorithm != "first-fit":
+        if meter.clock.seconds >= meter.time_limit:
+            return "time limit"
+        if meter.used >= 1:
+            return "step limit"
+    return stopped

@@ -1,0 +1,1 @@
+"""What every solver runs on: compiled kernels, budgets, threads and HiGHS."""

@@ -1,0 +1,74 @@
+"""How much work a solver may still do."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from threading import Event
+
+from wdmplan.runtime.clock import Clock
+
+
+@dataclass
+class Meter:
+    """The time and steps that a run has used, shared by all its budgets."""
+
+    clock: Clock
+    time_limit: float
+    step_limit: int | None
+    halt: Event
+    steps: int = 0
+
+    @property
+    def used(self) -> float:
+        """The share of the run that has passed.
+
+        With a step limit only steps count, so that no decision depends on the clock.
+        """
+        if self.step_limit is not None:
+            return self.steps / self.step_limit if self.step_limit else 1.0
+        return self.clock.seconds / self.time_limit if self.time_limit > 0 else 1.0
+
+
+@dataclass(frozen=True)
+class Budget:
+    """The part of a run up to the share `end`, or until `done` says that its goal is met."""
+
+    meter: Meter
+    end: float = 1.0
+    done: Callable[[], bool] = lambda: False
+
+    @property
+    def over(self) -> bool:
+        meter = self.meter
+        return (
+            meter.halt.is_set()
+            or meter.used >= self.end
+            or meter.clock.seconds >= meter.time_limit
+            or self.done()
+        )
+
+    @property
+    def seconds(self) -> float:
+        """The time left, which is infinite when only steps are limited."""
+        end = 1.0 if self.meter.step_limit is not None else self.end
+        return max(0.0, end * self.meter.time_limit - self.meter.clock.seconds)
+
+    @property
+    def steps(self) -> float:
+        """The steps left, which are infinite when only time is limited."""
+        if self.meter.step_limit is None:
+            return math.inf
+        return max(0.0, self.end * self.meter.step_limit - self.meter.steps)
+
+    def charge(self, steps: int) -> None:
+        """Count work done. A step is about one move of a search, or a microsecond."""
+        self.meter.steps += max(1, int(steps))
+
+    def share(self, share: float) -> "Budget":
+        """A budget for the next `share` of what is left of this one."""
+        used = min(self.meter.used, self.end)
+        return Budget(self.meter, used + share * (self.end - used), self.done)
+
+    def until(self, done: Callable[[], bool]) -> "Budget":
+        """This budget, ending early once `done` returns true."""
+        return Budget(self.meter, self.end, lambda: self.done() or done())

@@ -1,0 +1,306 @@
+"""Lightpaths on cells, with overloads allowed, and the operations that searches need on them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wdmplan.graphs.assignment import Assignment
+from wdmplan.graphs.network import Graph, Network
+from wdmplan.graphs.paths import Paths
+from wdmplan.graphs.routing import cheapest_routes
+from wdmplan.runtime.arrays import Array, Floats, Ints, Longs, starts_of
+from wdmplan.runtime.budget import Budget
+from wdmplan.runtime.compiled import kernel
+from wdmplan.runtime.random import new_dice
+from wdmplan.search.cells import state
+from wdmplan.search.cells.corridors import Corridors, build_corridors
+from wdmplan.search.cells.moves import Scratch, move
+from wdmplan.search.cells.state import CLOSED, NONE, OWNER, Cells, Lightpaths
+from wdmplan.search.cells.vectors import FORBIDDEN, WIDTH
+
+_UNIT = 32
+"""The base cost of an average lane. Smaller on networks whose routes would overflow 16 bits."""
+_PENALTY = 8
+"""A clash costs as much as this many average lanes, before any weight."""
+_SLACK = 2
+"""A corridor holds the routes up to this many average lanes dearer than the cheapest."""
+_RETAINED = 0.97
+"""What is left of the weights after as many moves as there are cells."""
+_SPARE_HOPS = 24
+"""How much longer than any route of its corridor a lightpath may grow, memory allowing."""
+_SPARE_SLOTS = 4_000_000
+_WORK_PER_BATCH = 2_000_000
+"""Vector operations between two looks at the budget: some 10 ms."""
+_CHECKS = 8
+_MOST_CELLS = 50_000_000
+_MOST_DISTANCES = 100_000_000
+_NOBODY = np.zeros(0, np.int64)
+
+
+class Temper(NamedTuple):
+    """How boldly a search moves."""
+
+    step: float
+    """The weight, in average lanes, that a cell gains when a lightpath returns to it."""
+    wide: float
+    """The share of moves that search the whole graph."""
+
+
+def fits_in_memory(network: Network, wavelengths: int) -> bool:
+    """Whether a board of this size is worth building."""
+    targets = len(np.unique(network.target[network.free]))
+    cells = max(network.lanes, network.nodes) * max(wavelengths, WIDTH)
+    return cells <= _MOST_CELLS and targets * network.nodes <= _MOST_DISTANCES
+
+
+class Board:
+    """The lightpaths of a network on `wavelengths` wavelengths and `fibers` fibers per lane.
+
+    `prices` say which lanes to spare. The lightpaths of `start` begin where it has them, and the
+    others wait until `place` is called.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        wavelengths: int,
+        fibers: Array,
+        prices: Floats,
+        rng: np.random.Generator,
+        start: Assignment | None = None,
+    ) -> None:
+        self.network, self.wavelengths, self.rng = network, wavelengths, rng
+        self.fibers = np.zeros(network.lanes, np.int64)
+        self._dice = new_dice(rng)
+        self._moves_since_forgetting = 0
+        traffic, commodity = network.commodities
+        prices = prices / (prices[network.limit > 0].mean() or 1)
+        route_prices = cheapest_routes(traffic, prices).price
+        self._unit = float(np.clip(FORBIDDEN / 8 / route_prices.max(initial=1), 1, _UNIT))
+        base = np.clip(np.rint(prices * self._unit), 1, FORBIDDEN // 8).astype(np.int32)
+        self._corridors = build_corridors(traffic, base, int(_SLACK * self._unit))
+        self._commodity = commodity[network.demand_of_lightpath]
+        self.route_prices = route_prices[self._commodity]
+        stride = -(-wavelengths // WIDTH) * WIDTH
+        self._cells = _new_cells(network.graph, base, stride, int(_PENALTY * self._unit))
+        self._scratch = _new_scratch(network.nodes, stride)
+        self._table(self._cells.weight)[:, wavelengths:] = CLOSED
+        self.set_fibers(fibers)
+        self._remembered = self.fibers
+        placed = _NOBODY if start is None else _lightpaths_of(network, start)
+        self._lightpaths = self._new_lightpaths(placed, start)
+        if start is not None:
+            state.place_all(self._cells, self._lightpaths, placed, start.paths, start.wavelength)
+        arcs = len(self._corridors.arcs) / max(1, len(traffic.count))
+        self._batch = max(10, int(_WORK_PER_BATCH / ((arcs + 20) * (stride // WIDTH + 1))))
+
+    def _new_lightpaths(self, placed: Longs, start: Assignment | None) -> Lightpaths:
+        count, nodes = len(self._commodity), self.network.nodes
+        slots = _longest_routes(self._corridors, self.network.graph)[self._commodity]
+        spare = min(_SPARE_HOPS, 1 + _SPARE_SLOTS // max(1, count))
+        slots = np.minimum(slots + spare * self._corridors.free[self._commodity], nodes - 1)
+        if start is not None:
+            slots[placed] = np.maximum(slots[placed], start.paths.hops)
+        table = np.empty((slots.sum(), 4), np.int32)
+        table[:, OWNER] = np.repeat(np.arange(count, dtype=np.int32), slots)
+        unplaced, hops = np.full(count, NONE, np.int32), np.zeros(count, np.int32)
+        journal = state.new_journal(count, len(table))
+        return Lightpaths(self._commodity, unplaced, hops, starts_of(slots), table, journal)
+
+    def _table(self, values: Array) -> Array:
+        return values.reshape(self.network.lanes, self._cells.stride)
+
+    @property
+    def clashes(self) -> int:
+        """How many cells are overloaded."""
+        return int(self._cells.tally[0])
+
+    @property
+    def waiting(self) -> Longs:
+        """The lightpaths that are not placed."""
+        return np.flatnonzero(self._lightpaths.wavelength == NONE)
+
+    @property
+    def usage(self) -> Array:
+        """The lightpaths in each cell, by lane and wavelength."""
+        return self.fibers[:, None] - self._table(self._cells.room)[:, : self.wavelengths]
+
+    @property
+    def loads(self) -> Longs:
+        """The lightpaths on each lane."""
+        room = self._table(self._cells.room).sum(axis=1)
+        return np.asarray(self.fibers * self.wavelengths - room)
+
+    @property
+    def pressure(self) -> Floats:
+        """Per lane, the weight that its cells have gathered: how much it is in the way."""
+        weights = self._table(self._cells.weight)[:, : self.wavelengths]
+        return np.asarray(weights.sum(axis=1, dtype=float))
+
+    def set_fibers(self, fibers: Array) -> None:
+        """Change the capacities. Lightpaths stay where they are, so cells may become overloaded."""
+        fibers = np.minimum(fibers, len(self._commodity))
+        changed = np.flatnonzero(fibers != self.fibers)
+        room = self._table(self._cells.room)
+        room[changed, : self.wavelengths] += (fibers - self.fibers)[changed, None].astype(np.int32)
+        self.fibers = fibers
+        self.forget(1.0)
+
+    def forget(self, retained: float) -> None:
+        """Keep this share of every weight."""
+        state.refresh(self._cells, retained)
+
+    def drop_wavelengths(self, wavelengths: int) -> None:
+        """Give up the least used wavelengths, whose lightpaths then wait, and keep this many."""
+        cells, lightpaths, weight = self._cells, self._lightpaths, self._table(self._cells.weight)
+        dropped = np.argsort(self.usage.sum(axis=0), kind="stable")[
+            : self.wavelengths - wavelengths
+        ]
+        lifted = np.flatnonzero(np.isin(lightpaths.wavelength, dropped))
+        state.shift_all(cells, lightpaths, lifted, np.full(self.wavelengths, NONE))
+        beyond = np.setdiff1d(np.arange(wavelengths, self.wavelengths), dropped)
+        renamed = np.arange(self.wavelengths)
+        renamed[beyond] = dropped[dropped < wavelengths]
+        moved = np.flatnonzero(lightpaths.wavelength >= wavelengths)
+        state.shift_all(cells, lightpaths, moved, renamed)
+        weight[:, renamed[beyond]] = weight[:, beyond]
+        weight[:, wavelengths:] = CLOSED
+        self._table(cells.room)[:, wavelengths:] = 0
+        self.wavelengths = wavelengths
+        self.forget(1.0)
+
+    def remember(self) -> None:
+        """Note the present fibers and placements, for `restore`."""
+        self._remembered = self.fibers
+        state.clear_journal(self._lightpaths)
+
+    def restore(self) -> None:
+        """Return to the fibers and placements last remembered, in time by the moves made since."""
+        state.undo(self._cells, self._lightpaths)
+        self.set_fibers(self._remembered)
+
+    def place(self, budget: Budget, wide: float, which: Longs | None = None) -> bool:
+        """Place `which`, or all waiting lightpaths, dearest first. False if the budget ran out."""
+        which = self.rng.permutation(self.waiting if which is None else which)
+        which = which[np.argsort(-self.route_prices[which], kind="stable")]
+        batch = self._batch_size(wide)
+        for begin in range(0, len(which), batch):
+            if budget.over:
+                return False
+            part = which[begin : begin + batch]
+            self._move(part, 0, Temper(0.0, wide))
+            budget.charge(len(part))
+        return True
+
+    def settle(self, moves: float, temper: Temper, budget: Budget) -> bool:
+        """Move lightpaths until no cell is overloaded, and say whether that was reached."""
+        period, batch = self.network.lanes * self.wavelengths, self._batch_size(temper.wide)
+        period = max(period, 1000)
+        while self.clashes and moves >= 1 and not budget.over:
+            allowed = min(moves, batch, period - self._moves_since_forgetting, budget.steps)
+            made = self._move(_NOBODY, max(1, int(allowed)), temper)
+            budget.charge(made)
+            moves -= made
+            self._moves_since_forgetting += made
+            if self._moves_since_forgetting >= period:
+                self.forget(_RETAINED)
+                self._moves_since_forgetting = 0
+        return self.clashes == 0
+
+    def persist(self, patience: float, temper: Temper, budget: Budget) -> bool:
+        """Like `settle`, but give up only after `patience` moves without fewer clashes."""
+        fewest, idle = self.clashes, 0
+        while idle < _CHECKS and not budget.over:
+            if self.settle(patience / _CHECKS + 1, temper, budget):
+                break
+            idle = 0 if self.clashes < 0.95 * fewest else idle + 1
+            fewest = min(fewest, self.clashes) if idle == 0 else fewest
+        return self.clashes == 0
+
+    def evict(self) -> None:
+        """Lift lightpaths until no cell is overloaded."""
+        state.evict(self._cells, self._lightpaths, self._dice)
+
+    def assignment(self) -> Assignment:
+        """The lightpaths that are placed."""
+        lightpaths = self._lightpaths
+        placed = np.flatnonzero(lightpaths.wavelength != NONE)
+        start = starts_of(lightpaths.hops[placed])
+        paths = Paths(start, np.empty(start[-1], np.int32))
+        state.copy_routes(lightpaths, placed, paths)
+        demand = self.network.demand_of_lightpath[placed]
+        return Assignment(demand, paths, lightpaths.wavelength[placed])
+
+    def _batch_size(self, wide: float) -> int:
+        return max(10, int(self._batch / (1 + wide * self.network.lanes / 20)))
+
+    def _move(self, waiting: Longs, moves: int, temper: Temper) -> int:
+        return move(
+            self._cells,
+            self._lightpaths,
+            self._corridors,
+            self.network.graph,
+            self._scratch,
+            self._dice,
+            self.wavelengths,
+            waiting,
+            moves,
+            temper.step * self._unit,
+            float(temper.wide),
+        )
+
+
+def _lightpaths_of(network: Network, assignment: Assignment) -> Longs:
+    """For each row of an assignment, a lightpath of the same demand."""
+    order = np.argsort(assignment.demand, kind="stable")
+    demand = assignment.demand[order]
+    skipped = starts_of(network.count) - starts_of(assignment.carried(network))
+    lightpaths = np.empty(len(order), np.int64)
+    lightpaths[order] = np.arange(len(order)) + skipped[demand]
+    return lightpaths
+
+
+def _aligned_costs(size: int) -> Array:
+    """A table of FORBIDDEN whose vectors each lie in one cache line."""
+    spacious = np.full(size + WIDTH, FORBIDDEN, np.uint16)
+    skip = -spacious.ctypes.data % (2 * WIDTH) // 2
+    return spacious[skip : skip + size]
+
+
+def _new_cells(graph: Graph, base: Ints, stride: int, penalty: int) -> Cells:
+    size = len(base) * stride
+    return Cells(
+        stride=stride,
+        lane_of_arc=graph.lane,
+        base=base,
+        room=np.zeros(size, np.int32),
+        weight=np.zeros(size, np.float32),
+        cost=_aligned_costs(size),
+        first=np.full(size, NONE, np.int32),
+        overloaded=np.empty(size, np.int32),
+        position=np.empty(size, np.int32),
+        tally=np.zeros(1, np.int64),
+        penalty=penalty,
+    )
+
+
+def _new_scratch(nodes: int, stride: int) -> Scratch:
+    best = _aligned_costs((nodes + 2) * stride)
+    best[nodes * stride : (nodes + 1) * stride] = 0
+    route, queue = np.empty(nodes, np.int32), np.empty(nodes + 1, np.int32)
+    return Scratch(best, route, queue, np.zeros(nodes, bool), np.zeros(nodes, bool))
+
+
+@kernel
+def _longest_routes(corridors: Corridors, graph: Graph) -> Longs:
+    """The most hops of any route in each corridor."""
+    depth = np.zeros(len(graph.start), np.int64)
+    longest = np.empty(len(corridors.source), np.int64)
+    for commodity in range(len(longest)):
+        depth[corridors.source[commodity]], node = 0, NONE
+        for arc in corridors.arcs[corridors.start[commodity] : corridors.start[commodity + 1]]:
+            known = depth[node] if graph.head[arc] == node else 0
+            node = graph.head[arc]
+            depth[node] = max(known, depth[graph.tail[arc]] + 1)
+        longest[commodity] = depth[node]
+    return longest

@@ -1,0 +1,211 @@
+"""The inner loop: lift a lightpath from an overloaded cell and put it where it costs least."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wdmplan.graphs.network import Graph
+from wdmplan.runtime.arrays import Array, Flags, Ints, Longs
+from wdmplan.runtime.compiled import hot, inlined
+from wdmplan.runtime.random import Dice, below, uniform
+from wdmplan.search.cells.corridors import Corridors
+from wdmplan.search.cells.state import (
+    ARC,
+    NONE,
+    Cells,
+    Lightpaths,
+    lift,
+    note_move,
+    place,
+    random_occupant,
+    reprice,
+)
+from wdmplan.search.cells.vectors import FORBIDDEN, WIDTH, least, relax
+
+_MOST_WEIGHT = FORBIDDEN // 8
+"""Leaves room for routes to cross several heavy cells before their costs saturate."""
+
+
+class Scratch(NamedTuple):
+    """Working space for finding one route."""
+
+    best: Array
+    """Per node and wavelength, the cheapest way there. Two more rows hold ZERO and UNREACHED."""
+    route: Ints
+    """The arcs found, last hop first."""
+    queue: Ints
+    queued: Flags
+    reached: Flags
+
+
+@hot
+def move(
+    cells: Cells,
+    lightpaths: Lightpaths,
+    corridors: Corridors,
+    graph: Graph,
+    scratch: Scratch,
+    dice: Dice,
+    wavelengths: int,
+    waiting: Longs,
+    moves: int,
+    step: float,
+    wide: float,
+) -> int:
+    """Place the `waiting` lightpaths, then move others until no cell is overloaded.
+
+    A lightpath that returns to the cell it was lifted from adds `step` to that cell's weight.
+    With probability `wide` it may leave its corridor. Returns the moves made, `moves` at most.
+    """
+    for made in range(-len(waiting), moves):
+        cell = NONE
+        if made < 0:
+            lightpath = waiting[len(waiting) + made]
+            note_move(lightpaths, lightpath)
+        elif cells.tally[0] == 0:
+            return made
+        else:
+            cell = cells.overloaded[below(dice, cells.tally[0])]
+            lightpath = random_occupant(cells, lightpaths, cell, dice)
+            lift(cells, lightpaths, lightpath)
+        room = cells.room[cell]
+        commodity = lightpaths.commodity[lightpath]
+        cost, wavelength, hops = _along_corridor(
+            cells, corridors, graph, scratch, commodity, wavelengths, dice
+        )
+        _adopt(lightpaths, lightpath, scratch.route, hops)
+        if corridors.free[commodity] and uniform(dice) < wide:
+            other, hops = _anywhere(
+                cells, corridors, graph, scratch, commodity, wavelengths, cost, dice
+            )
+            if 0 < hops <= lightpaths.start[lightpath + 1] - lightpaths.start[lightpath]:
+                wavelength = other
+                _adopt(lightpaths, lightpath, scratch.route, hops)
+        place(cells, lightpaths, lightpath, wavelength)
+        if cell != NONE and cells.room[cell] < room and cells.weight[cell] < _MOST_WEIGHT:
+            cells.weight[cell] += step
+            reprice(cells, cell // cells.stride, cell)
+    return moves
+
+
+@inlined
+def _adopt(lightpaths: Lightpaths, lightpath: int, route: Ints, hops: int) -> None:
+    lightpaths.hops[lightpath] = hops
+    for hop in range(hops):
+        lightpaths.slots[lightpaths.start[lightpath] + hop, ARC] = route[hop]
+
+
+@inlined
+def _along_corridor(
+    cells: Cells,
+    corridors: Corridors,
+    graph: Graph,
+    scratch: Scratch,
+    commodity: int,
+    wavelengths: int,
+    dice: Dice,
+) -> tuple[int, int, int]:
+    """The cost, wavelength and hops of the cheapest placement, by one pass for all wavelengths."""
+    best, stride = scratch.best, cells.stride
+    zero, unreached = len(scratch.queued), len(scratch.queued) + 1
+    source, node = corridors.source[commodity], NONE
+    begin, end = corridors.start[commodity], corridors.start[commodity + 1]
+    for entry in range(begin, end):
+        arc = np.uint32(corridors.arcs[np.uint64(entry)])
+        old = (node if graph.head[arc] == node else unreached) * stride
+        tail = (zero if graph.tail[arc] == source else graph.tail[arc]) * stride
+        node, lane = graph.head[arc], graph.lane[arc] * stride
+        for at in range(0, wavelengths, WIDTH):
+            relax(best, node * stride + at, old + at, tail + at, cells.cost, lane + at, 0)
+    cost = _least_in_row(best, node * stride, wavelengths)
+    wavelength = _any_at(best, node * stride, wavelengths, cost, dice)
+    hops = 0
+    for entry in range(end - 1, begin - 1, -1):
+        arc = np.uint32(corridors.arcs[np.uint64(entry)])
+        if graph.head[arc] == node:
+            tail = zero if graph.tail[arc] == source else graph.tail[arc]
+            via = best[tail * stride + wavelength] + np.int64(
+                cells.cost[graph.lane[arc] * stride + wavelength]
+            )
+            if min(via, FORBIDDEN) == best[node * stride + wavelength]:
+                scratch.route[hops], node = arc, graph.tail[arc]
+                hops += 1
+    return cost, wavelength, hops
+
+
+@inlined
+def _anywhere(
+    cells: Cells,
+    corridors: Corridors,
+    graph: Graph,
+    scratch: Scratch,
+    commodity: int,
+    wavelengths: int,
+    to_beat: int,
+    dice: Dice,
+) -> tuple[int, int]:
+    """The wavelength and hops of the cheapest placement below `to_beat`, or no hops if none is.
+
+    Bellman–Ford over the whole graph, which follows only labels that could still win.
+    """
+    best, stride, queue, nodes = scratch.best, cells.stride, scratch.queue, len(scratch.queued)
+    source, target = corridors.source[commodity], corridors.target[commodity]
+    to_go = corridors.remaining[corridors.row[target]]
+    for node in range(nodes):
+        scratch.reached[node] = False
+    queue[0], front, back, found = source, 0, 1, False
+    while front != back:
+        node, front = queue[front], front + 1 if front < nodes else 0
+        scratch.queued[node] = False
+        tail = (nodes if node == source else node) * stride
+        for entry in range(graph.start[node], graph.start[node + 1]):
+            arc = graph.leaving[entry]
+            head, lane = graph.head[arc], graph.lane[arc] * stride
+            cap = to_beat - to_go[head]
+            if head == source or cap <= 0:
+                continue
+            old = (head if scratch.reached[head] else nodes + 1) * stride
+            scratch.reached[head], fell = True, 0
+            for at in range(0, wavelengths, WIDTH):
+                fell |= relax(
+                    best, head * stride + at, old + at, tail + at, cells.cost, lane + at, cap
+                )
+            if fell and head == target:
+                to_beat, found = _least_in_row(best, head * stride, wavelengths), True
+            elif fell and not scratch.queued[head]:
+                scratch.queued[head] = True
+                queue[back], back = head, back + 1 if back < nodes else 0
+    if not found:
+        return 0, 0
+    wavelength = _any_at(best, target * stride, wavelengths, to_beat, dice)
+    node, hops = target, 0
+    # Every cell costs at least 1, so labels fall along the way back and no node repeats.
+    while node != source:
+        for entry in range(graph.start[node], graph.start[node + 1]):
+            arc = graph.leaving[entry] ^ 1
+            tail = graph.tail[arc]
+            if tail == source or scratch.reached[tail]:
+                via = np.int64(cells.cost[graph.lane[arc] * stride + wavelength])
+                via += best[(nodes if tail == source else tail) * stride + wavelength]
+                if via <= best[node * stride + wavelength]:
+                    scratch.route[hops], node = arc, tail
+                    hops += 1
+                    break
+    return wavelength, hops
+
+
+@inlined
+def _least_in_row(best: Array, row: int, wavelengths: int) -> int:
+    cost = FORBIDDEN
+    for at in range(0, wavelengths, WIDTH):
+        cost = min(cost, least(best, row + at))
+    return cost
+
+
+@inlined
+def _any_at(best: Array, row: int, wavelengths: int, cost: int, dice: Dice) -> int:
+    """A wavelength that has this cost: the next one from a random place."""
+    wavelength = below(dice, wavelengths)
+    while best[np.uint64(row + wavelength)] != cost:
+        wavelength = wavelength + 1 if wavelength + 1 < wavelengths else 0
+    return wavelength

@@ -1,0 +1,232 @@
+"""Where the lightpaths are, and what each cell costs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wdmplan.graphs.paths import Paths
+from wdmplan.runtime.arrays import Array, Ints, Longs
+from wdmplan.runtime.compiled import hot, inlined
+from wdmplan.runtime.random import Dice, below
+from wdmplan.search.cells.vectors import FORBIDDEN
+
+NONE = -1
+UNMOVED = -2
+CLOSED = 2**30
+"""The weight of a cell that no lightpath may enter."""
+
+
+class Cells(NamedTuple):
+    """Tables by cell, which is `lane * stride + wavelength`."""
+
+    stride: int
+    lane_of_arc: Ints
+    base: Ints
+    """Per lane: what a cell with room costs."""
+    room: Ints
+    """How many more lightpaths fit. Negative in an overloaded cell."""
+    weight: Array
+    """What entering the cell costs on top, when it is full. It grows where clashes persist."""
+    cost: Array
+    first: Ints
+    """The first slot of the cell's list of lightpaths."""
+    overloaded: Ints
+    """The overloaded cells, in the first `tally[0]` entries."""
+    position: Ints
+    """Where an overloaded cell stands in `overloaded`."""
+    tally: Longs
+    penalty: int
+    """What entering any full cell costs on top."""
+
+
+ARC, OWNER, NEXT, PREVIOUS = range(4)
+
+
+class Journal(NamedTuple):
+    """Where the lightpaths were that have moved since the journal was cleared."""
+
+    moved: Ints
+    size: Longs
+    wavelength: Ints
+    """By lightpath, like `hops`. UNMOVED for those that have not moved."""
+    hops: Ints
+    arcs: Ints
+    """By slot."""
+
+
+def new_journal(lightpaths: int, slots: int) -> Journal:
+    moved, hops = np.empty(lightpaths, np.int32), np.empty(lightpaths, np.int32)
+    unmoved = np.full(lightpaths, UNMOVED, np.int32)
+    return Journal(moved, np.zeros(1, np.int64), unmoved, hops, np.empty(slots, np.int32))
+
+
+class Lightpaths(NamedTuple):
+    """Lightpath `p` owns the slots from `start[p]`, one per hop, last hop first."""
+
+    commodity: Ints
+    wavelength: Ints
+    """NONE while the lightpath is not placed."""
+    hops: Ints
+    start: Longs
+    slots: Ints
+    """Per slot: its ARC, its OWNER, and the NEXT and PREVIOUS slot in the same cell."""
+    journal: Journal
+
+
+@inlined
+def reprice(cells: Cells, lane: int, cell: int) -> None:
+    extra = cells.penalty + np.int64(cells.weight[cell]) if cells.room[cell] <= 0 else 0
+    cells.cost[cell] = min(cells.base[lane] + extra, FORBIDDEN)
+
+
+@inlined
+def note_move(lightpaths: Lightpaths, lightpath: int) -> None:
+    """Call before a lightpath is lifted or first placed, so that `undo` can take that back."""
+    journal, begin = lightpaths.journal, lightpaths.start[lightpath]
+    if journal.wavelength[lightpath] == UNMOVED:
+        journal.moved[journal.size[0]] = lightpath
+        journal.size[0] += 1
+        journal.wavelength[lightpath] = lightpaths.wavelength[lightpath]
+        journal.hops[lightpath] = lightpaths.hops[lightpath]
+        for slot in range(begin, begin + lightpaths.hops[lightpath]):
+            journal.arcs[slot] = lightpaths.slots[slot, ARC]
+
+
+@inlined
+def place(cells: Cells, lightpaths: Lightpaths, lightpath: int, wavelength: int) -> None:
+    """Enter the cells along the route that the lightpath's slots hold."""
+    slots, begin = lightpaths.slots, lightpaths.start[lightpath]
+    lightpaths.wavelength[lightpath] = wavelength
+    for slot in range(begin, begin + lightpaths.hops[lightpath]):
+        lane = cells.lane_of_arc[slots[slot, ARC]]
+        cell = lane * cells.stride + wavelength
+        following = cells.first[cell]
+        slots[slot, NEXT], slots[slot, PREVIOUS] = following, NONE
+        if following != NONE:
+            slots[following, PREVIOUS] = slot
+        cells.first[cell] = slot
+        cells.room[cell] -= 1
+        if cells.room[cell] == -1:
+            _list_as_overloaded(cells, cell)
+        reprice(cells, lane, cell)
+
+
+@inlined
+def lift(cells: Cells, lightpaths: Lightpaths, lightpath: int) -> None:
+    """Leave all cells. The slots keep the route."""
+    note_move(lightpaths, lightpath)
+    slots, begin = lightpaths.slots, lightpaths.start[lightpath]
+    for slot in range(begin, begin + lightpaths.hops[lightpath]):
+        lane = cells.lane_of_arc[slots[slot, ARC]]
+        cell = lane * cells.stride + lightpaths.wavelength[lightpath]
+        following, previous = slots[slot, NEXT], slots[slot, PREVIOUS]
+        if previous == NONE:
+            cells.first[cell] = following
+        else:
+            slots[previous, NEXT] = following
+        if following != NONE:
+            slots[following, PREVIOUS] = previous
+        cells.room[cell] += 1
+        if cells.room[cell] == 0:
+            cells.tally[0] -= 1
+            last = cells.overloaded[cells.tally[0]]
+            cells.overloaded[cells.position[cell]] = last
+            cells.position[last] = cells.position[cell]
+        reprice(cells, lane, cell)
+    lightpaths.wavelength[lightpath] = NONE
+
+
+@inlined
+def _list_as_overloaded(cells: Cells, cell: int) -> None:
+    cells.overloaded[cells.tally[0]] = cell
+    cells.position[cell] = cells.tally[0]
+    cells.tally[0] += 1
+
+
+@inlined
+def random_occupant(cells: Cells, lightpaths: Lightpaths, cell: int, dice: Dice) -> int:
+    occupants, slot = 0, cells.first[cell]
+    while slot != NONE:
+        occupants, slot = occupants + 1, lightpaths.slots[slot, NEXT]
+    slot = cells.first[cell]
+    for _ in range(below(dice, occupants)):
+        slot = lightpaths.slots[slot, NEXT]
+    return lightpaths.slots[slot, OWNER]  # type: ignore[no-any-return]
+
+
+@hot
+def refresh(cells: Cells, retained: float) -> None:
+    """Scale all weights by `retained`, and derive costs and the overloaded cells anew."""
+    cells.tally[0] = 0
+    for lane in range(len(cells.base)):
+        for cell in range(lane * cells.stride, (lane + 1) * cells.stride):
+            if cells.weight[cell] < CLOSED:
+                cells.weight[cell] *= retained
+            reprice(cells, lane, cell)
+            if cells.room[cell] < 0:
+                _list_as_overloaded(cells, cell)
+
+
+@hot
+def place_all(
+    cells: Cells, lightpaths: Lightpaths, which: Longs, paths: Paths, wavelength: Ints
+) -> None:
+    """Put the unplaced lightpaths `which` on these routes and wavelengths."""
+    for row, lightpath in enumerate(which):
+        hops = paths.start[row + 1] - paths.start[row]
+        lightpaths.hops[lightpath] = hops
+        for hop in range(hops):
+            arc = paths.arcs[paths.start[row + 1] - 1 - hop]
+            lightpaths.slots[lightpaths.start[lightpath] + hop, ARC] = arc
+        place(cells, lightpaths, lightpath, wavelength[row])
+
+
+@hot
+def shift_all(cells: Cells, lightpaths: Lightpaths, which: Longs, renamed: Longs) -> None:
+    """Move placed lightpaths from wavelength w to `renamed[w]`, or lift them if that is NONE."""
+    for lightpath in which:
+        wavelength = renamed[lightpaths.wavelength[lightpath]]
+        lift(cells, lightpaths, lightpath)
+        if wavelength != NONE:
+            place(cells, lightpaths, lightpath, wavelength)
+
+
+def clear_journal(lightpaths: Lightpaths) -> None:
+    journal = lightpaths.journal
+    journal.wavelength[journal.moved[: journal.size[0]]] = UNMOVED
+    journal.size[0] = 0
+
+
+@hot
+def undo(cells: Cells, lightpaths: Lightpaths) -> None:
+    """Put every lightpath back where the journal has it."""
+    journal = lightpaths.journal
+    for entry in range(journal.size[0]):
+        lightpath = journal.moved[entry]
+        if lightpaths.wavelength[lightpath] != NONE:
+            lift(cells, lightpaths, lightpath)
+        begin = lightpaths.start[lightpath]
+        lightpaths.hops[lightpath] = journal.hops[lightpath]
+        for slot in range(begin, begin + journal.hops[lightpath]):
+            lightpaths.slots[slot, ARC] = journal.arcs[slot]
+        if journal.wavelength[lightpath] != NONE:
+            place(cells, lightpaths, lightpath, journal.wavelength[lightpath])
+
+
+@hot
+def evict(cells: Cells, lightpaths: Lightpaths, dice: Dice) -> None:
+    """Lift lightpaths out of overloaded cells, the longer of two each time, until none is left."""
+    while cells.tally[0] > 0:
+        cell = cells.overloaded[below(dice, cells.tally[0])]
+        one = random_occupant(cells, lightpaths, cell, dice)
+        other = random_occupant(cells, lightpaths, cell, dice)
+        lift(cells, lightpaths, one if lightpaths.hops[one] > lightpaths.hops[other] else other)
+
+
+@hot
+def copy_routes(lightpaths: Lightpaths, which: Longs, paths: Paths) -> None:
+    """Fill `paths`, whose sizes are set, with the routes of the lightpaths `which`."""
+    for row, lightpath in enumerate(which):
+        for hop in range(lightpaths.hops[lightpath]):
+            arc = lightpaths.slots[lightpaths.start[lightpath] + hop, ARC]
+            paths.arcs[paths.start[row + 1] - 1 - hop] = arc

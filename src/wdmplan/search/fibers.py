@@ -1,0 +1,123 @@
+"""The search for cheap fibers: choose counts per lane, then fit the lightpaths into them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wdmplan.bounds.loading import Separator, fiber_range
+from wdmplan.graphs.assignment import Assignment, fiber_cost
+from wdmplan.graphs.balance import Balance
+from wdmplan.graphs.network import Network
+from wdmplan.graphs.routing import cheapest_routes
+from wdmplan.graphs.run import Run
+from wdmplan.runtime.arrays import Floats, Longs
+from wdmplan.runtime.budget import Budget
+from wdmplan.search.cells.board import Board, Temper
+from wdmplan.search.cover import CoverSearch
+
+_TEMPERS = (Temper(step=0.5, wide=0.05), Temper(step=2.0, wide=0.02))
+_MOVES_PER_LIGHTPATH = 30
+"""What a first attempt to fill fiber counts may take. Later rounds take more."""
+_COVER_STEPS = 20_000
+_FAILURES_PER_ROUND = 30
+_SUSPECT = 0.3
+"""After a failure, lanes with this share of the highest pressure are taken to be its cause."""
+
+
+class FiberSearch:
+    """One worker's search. Each plan that it finds goes to the run."""
+
+    def __init__(self, network: Network, run: Run, rng: np.random.Generator) -> None:
+        self._network, self._run, self._rng = network, run, rng
+        self._least, self._most = fiber_range(network, run.wavelengths)
+
+    def _temper(self) -> Temper:
+        return _TEMPERS[self._rng.integers(len(_TEMPERS))]
+
+    def _moves(self, effort: float) -> float:
+        return effort * _MOVES_PER_LIGHTPATH * (self._network.lightpaths + 100)
+
+    def _offer(self, board: Board) -> None:
+        self._run.offer(board.assignment(), "search")
+
+    def fill(self, fibers: Longs, effort: float, budget: Budget) -> Floats | None:
+        """Try to fit all lightpaths into `fibers`. On failure, return each lane's pressure."""
+        network = replace(self._network, limit=fibers)
+        if np.isinf(cheapest_routes(network.commodities[0]).price).any():
+            return (fibers == 0).astype(float)
+        balance = Balance(network, fibers)
+        balance.improve(30, budget)
+        board = Board(network, self._run.wavelengths, fibers, 0.3 + 0.7 * balance.prices, self._rng)
+        temper = self._temper()
+        if board.place(budget, temper.wide) and board.persist(self._moves(effort), temper, budget):
+            self._offer(board)
+            return None
+        return board.pressure
+
+    def recolour(self, effort: float, budget: Budget) -> None:
+        """Keep the best plan's loads, and try for the ⌈load / W⌉ fibers that they call for."""
+        network, start = self._network, self._run.incumbent.assignment
+        fibers = -(-network.loads(start.paths) // self._run.wavelengths)
+        if fiber_cost(network, fibers) < self._run.value:
+            board = self._board(start)
+            board.set_fibers(fibers)
+            board.persist(self._moves(effort), _TEMPERS[0]._replace(wide=0.005), budget)
+            self._offer(board)
+
+    def _board(self, start: Assignment) -> Board:
+        network = self._network
+        prices = 0.3 + 0.7 * network.cost / (network.cost.mean() or 1)
+        fibers = start.fibers(network)
+        return Board(network, self._run.wavelengths, fibers, prices, self._rng, start)
+
+    def trim(self, effort: float, budget: Budget) -> None:
+        """Take fibers away one at a time, emptiest and dearest first, while the rest makes room."""
+        network, wavelengths = self._network, self._run.wavelengths
+        start = self._run.incumbent.assignment
+        board, temper = self._board(start), self._temper()
+        tried = (network.cost == 0) | (board.fibers <= self._least)
+        pending = 0
+        while not tried.all() and not budget.over:
+            fibers = board.fibers.copy()
+            displaced = np.maximum(0, board.loads - (fibers - 1) * wavelengths)
+            merit = network.cost / (displaced + 1) * self._rng.uniform(1, 1.5, network.lanes)
+            lane = int(np.where(tried, -1, merit).argmax())
+            board.remember()
+            fibers[lane] -= 1
+            board.set_fibers(fibers)
+            if board.persist(effort * 10 * (displaced[lane] + wavelengths), temper, budget):
+                tried[lane] = fibers[lane] <= self._least[lane]
+                pending += 1
+            else:
+                board.restore()
+                tried[lane] = True
+            # Reading a plan off the board takes as long as many trials on a large network.
+            if pending * 2000 >= network.lightpaths:
+                self._offer(board)
+                pending = 0
+        if pending:
+            self._offer(board)
+
+    def redesign(self, separator: Separator, effort: float, budget: Budget) -> None:
+        """Look for cheaper counts that satisfy all known inequalities, and test each one found.
+
+        Counts that cannot carry the traffic yield a new inequality. Counts that could, yet were
+        not filled, yield a guess at one, which only this round of this search believes.
+        """
+        network, run = self._network, self._run
+        start = run.incumbent.assignment.fibers(network)
+        cover = CoverSearch(network.cost, self._least, self._most, start, self._rng)
+        known = failures = 0
+        while failures < _FAILURES_PER_ROUND and not budget.over:
+            rows = separator.pool.rows(known)
+            known += len(rows.need)
+            cover.add_rows(rows.prices, rows.need)
+            if not cover.find(run.value * (1 - 1e-9), int(effort * _COVER_STEPS), budget):
+                return
+            if separator.refutes(cover.fibers, budget):
+                continue
+            pressure = self.fill(cover.fibers.copy(), effort, budget)
+            if pressure is not None:
+                suspects = (pressure >= _SUSPECT * pressure.max()).astype(np.int32)
+                cover.add_rows(suspects[None, :], np.array([suspects @ cover.fibers + 1]))
+                failures += 1
