@@ -24,7 +24,7 @@ def solve(
     wavelengths: int | None = None,
     fibers: int | None = None,
     directed: bool | None = None,
-    unit: float | str | None = None,
+    unit: float | None = None,
     grooming: int | float | Literal["inf"] | None = None,
     reach_hops: int | None = None,
     reach_km: float | None = None,

@@ -1,17 +1,17 @@
 """How full the fullest lane must be, however the traffic is routed."""
 
-import math
-
 import numpy as np
 
 from wdmplan.bounds.flow import Overflow
 from wdmplan.graphs.balance import Balance
 from wdmplan.graphs.network import Network
 from wdmplan.graphs.run import Run
-from wdmplan.runtime.arrays import Array, Floats
+from wdmplan.runtime.arrays import Array
 from wdmplan.runtime.budget import Budget
 
 _FLOW = "multicommodity flow"
+_SCHEDULE = ((20, 60.0), (40, 200.0), (100, 600.0), (200, 2000.0))
+"""Rounds and sharpness of balancing, which mostly settles the rounded bound without an LP."""
 
 
 def quick_fill_bound(network: Network, capacity: Array) -> tuple[float, str]:
@@ -35,19 +35,18 @@ def quick_fill_bound(network: Network, capacity: Array) -> tuple[float, str]:
 
 def flow_fill_bound(
     network: Network, capacity: Array, per_unit: int, balance: Balance, run: Run, budget: Budget
-) -> Floats:
+) -> None:
     """Raise the run's bound to the least fill of the fullest lane, over `per_unit`.
 
-    Stops once the rounded bound can rise no further. Returns the best prices found.
+    Stops once the rounded bound can rise no further.
     """
-    run.raise_bound(balance.lower / per_unit, _FLOW)
-    prices = balance.proof
-    if network.all_routed or math.ceil(balance.upper / per_unit - 1e-9) <= run.bound:
-        return prices
-    estimates = Overflow(network, capacity).estimates(np.zeros(network.lanes), prices, budget)
-    for estimate in estimates:
-        run.raise_bound(estimate.lower / per_unit, _FLOW)
-        prices = estimate.prices
-        if estimate.upper / per_unit - 1e-7 <= run.bound:
-            break
-    return prices
+    for rounds, sharpness in _SCHEDULE:
+        balance.improve(rounds, budget, sharpness)
+        run.raise_bound(balance.lower / per_unit, _FLOW)
+        if budget.over or balance.upper / per_unit - 1e-9 <= run.bound:
+            return
+    nothing = np.zeros(network.lanes)
+    for lower, upper, _ in Overflow(network, capacity).estimates(nothing, balance.proof, budget):
+        run.raise_bound(lower / per_unit, _FLOW)
+        if upper / per_unit - 1e-7 <= run.bound:
+            return

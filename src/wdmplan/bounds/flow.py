@@ -27,7 +27,7 @@ _SMOOTHING = 0.7
 
 
 class Estimate(NamedTuple):
-    """The relaxation's optimum is at least `lower`, as `prices` prove, and about `upper` at most."""
+    """The optimum is at least `lower`, as `prices` prove, and about `upper` at most."""
 
     lower: float
     upper: float
@@ -45,7 +45,7 @@ class _ColumnGeneration(ABC):
         self.block = np.unique(keys, return_inverse=True)[1]
         self.blocks = int(self.block.max(initial=-1)) + 1
         self.size = np.bincount(self.block, traffic.count, self.blocks)
-        self.programme = Programme()
+        self.programme = Programme(simplex_strategy=0)  # Primal after new columns, else dual.
         self.programme.add_rows(_empty(traffic.lanes), upper=0.0)
         self.programme.add_rows(_empty(self.blocks), self.size, self.size)
 
@@ -54,8 +54,8 @@ class _ColumnGeneration(ABC):
         traffic, lanes = self.traffic, self.traffic.lanes
         owner = paths.owner
         entry = self.block[owner] * lanes + traffic.graph.lane[paths.arcs]
-        load = np.bincount(entry, carried[owner], self.blocks * lanes).reshape(-1, lanes)
-        load = load / self.size[:, None]
+        total = np.bincount(entry, carried[owner], self.blocks * lanes).reshape(-1, lanes)
+        load = total / self.size[:, None]
         cost = 1 - np.bincount(self.block, carried, self.blocks) / self.size
         chosen = np.arange(self.blocks)
         if duals is not None:

@@ -1,64 +1,147 @@
-"""Prices that spread traffic over a network, by the Frank–Wolfe method."""
+"""Prices that spread traffic over a network, by the Frank–Wolfe method, one source at a time."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from wdmplan.graphs.network import Network
-from wdmplan.graphs.routing import cheapest_routes
-from wdmplan.runtime.arrays import Array, Floats
+from wdmplan.graphs.network import Graph, Network
+from wdmplan.graphs.routing import cheapest_routes, grow_tree, new_tree
+from wdmplan.runtime.arrays import Array, Floats, Ints, Longs
 from wdmplan.runtime.budget import Budget
+from wdmplan.runtime.compiled import inlined, kernel
 
-_SHARPNESS = 20.0
-"""A lane 5% less full than the fullest is e times cheaper."""
-_DAMPING = 8
-"""Keeps the first rounds from moving all traffic at once."""
+_MOST_ENTRIES = 20_000_000
+"""Beyond this many sources × lanes, several sources share a block."""
+_ROUNDS_PER_BOUND = 5
+
+
+class _Flows(NamedTuple):
+    """The free commodities in blocks of consecutive sources, and the load that each causes."""
+
+    start: Longs
+    source: Ints
+    target: Ints
+    lightpaths: Longs
+    by_block: Floats
+    load: Floats
+    capacity: Floats
 
 
 class Balance:
     """A fractional routing that moves towards the least possible fill of the fullest lane.
 
-    Fill is load over `capacity`. Every routing has a lane filled to `lower` at least, and
-    the fractional routing at hand fills none beyond `upper`.
+    Fill is load over `capacity`, which is positive on the lanes that can hold a fiber. Every
+    routing fills some lane to `lower` at least, and the one at hand fills none beyond `upper`.
     """
 
     def __init__(self, network: Network, capacity: Array) -> None:
-        self._traffic = network.commodities[0]
-        self._usable = capacity > 0
+        self._traffic = traffic = network.commodities[0]
+        self._usable = network.limit > 0
         self._capacity = np.where(self._usable, capacity, 1).astype(float)
-        self._rounds = 0
-        self.lower = 0.0
-        self.proof = self._usable.astype(float)
-        """The prices that prove `lower`."""
-        self.prices = self.proof
-        """The prices of the latest rounds, averaged."""
-        self.load = self._route(self.prices)
+        source = traffic.source[traffic.free]
+        firsts = np.unique(source, return_index=True)[1]
+        start = np.append(firsts[:: 1 + len(firsts) * network.lanes // _MOST_ENTRIES], len(source))
+        self._flows = _Flows(
+            start,
+            source,
+            traffic.target[traffic.free],
+            traffic.count[traffic.free],
+            np.zeros((len(start) - 1, network.lanes)),
+            traffic.loads(traffic.routes, traffic.count).astype(float),
+            self._capacity,
+        )
+        self.prices = self._usable.astype(float)
+        """Of mean 1 over the usable lanes, and high on the fullest."""
+        self.lower, self.proof = 0.0, self.prices
+        """`proof` holds the prices that prove `lower`."""
+        _sweep(traffic.graph, self._flows, 0.0, np.ones(network.lanes))
+        self._bound()
 
     @property
     def upper(self) -> float:
-        return float((self.load / self._capacity).max(initial=0))
+        return float((self._flows.load / self._capacity).max(initial=0))
 
-    def improve(self, rounds: int, budget: Budget) -> None:
-        for _ in range(rounds):
-            if budget.over or self._traffic.all_routed or self.upper == 0:
+    def improve(self, rounds: int, budget: Budget, sharpness: float = 20.0) -> None:
+        """Reroute all traffic `rounds` times.
+
+        A lane that is less full than the fullest by 1 / `sharpness` is e times cheaper.
+        """
+        prices = np.empty(len(self.prices))
+        for done in range(1, rounds + 1):
+            if budget.over or self._traffic.all_routed:
                 break
-            fill = self.load / self._capacity
-            prices = np.exp(_SHARPNESS * (fill / fill.max() - 1)) / self._capacity * self._usable
-            prices /= prices[self._usable].mean()
-            step = 2 / (self._rounds + _DAMPING)
-            self.load = self.load + step * (self._route(prices) - self.load)
-            self.prices = self.prices + min(1, 2 * step) * (prices - self.prices)
-            self._rounds += 1
+            _sweep(self._traffic.graph, self._flows, sharpness / self.upper, prices)
             budget.charge(routing_steps(self._traffic))
+            self.prices = prices * self._usable / prices[self._usable].mean()
+            if done % _ROUNDS_PER_BOUND == 0 or done == rounds:
+                self._bound()
 
-    def _route(self, prices: Floats) -> Floats:
-        routing = cheapest_routes(self._traffic, np.where(self._usable, prices, np.inf))
-        bound = (routing.price * self._traffic.count).sum() / (prices @ self._capacity or 1)
+    def _bound(self) -> None:
+        paid = cheapest_routes(self._traffic, self.prices).price @ self._traffic.count
+        bound = paid / (self.prices @ self._capacity or 1)
         if bound > self.lower:
-            self.lower, self.proof = float(bound), prices
-        return self._traffic.loads(routing.paths, self._traffic.count).astype(float)
+            self.lower, self.proof = float(bound), self.prices
 
 
 def routing_steps(traffic: Network) -> int:
     """What routing all commodities once is charged to a budget."""
-    return (
-        50 + len(traffic.count) // 10 + min(traffic.nodes, len(traffic.count)) * traffic.nodes // 25
-    )
+    commodities = len(traffic.count)
+    return 50 + commodities // 10 + min(traffic.nodes, commodities) * traffic.nodes // 25
+
+
+@kernel
+def _sweep(graph: Graph, flows: _Flows, steepness: float, prices: Floats) -> None:
+    """Move each block towards its cheapest routes, by a Newton step on sum(exp(steepness × fill)).
+
+    With a steepness of 0 each block moves all the way, under the prices given.
+    """
+    tree, root = new_tree(graph), -1
+    change = np.empty(len(prices))
+    for block in range(len(flows.by_block)):
+        if steepness > 0:
+            _set_prices(flows, steepness, prices)
+        for lane in range(len(prices)):
+            change[lane] = -flows.by_block[block, lane]
+        for commodity in range(flows.start[block], flows.start[block + 1]):
+            if flows.source[commodity] != root:
+                root = flows.source[commodity]
+                grow_tree(graph, prices, root, tree)
+            node = flows.target[commodity]
+            while node != root:
+                change[graph.lane[tree.arrival[node]]] += flows.lightpaths[commodity]
+                node = graph.tail[tree.arrival[node]]
+        step = _step(flows, steepness, prices, change) if steepness > 0 else 1.0
+        for lane in range(len(prices)):
+            flows.by_block[block, lane] += step * change[lane]
+            flows.load[lane] += step * change[lane]
+    if steepness > 0:
+        _set_prices(flows, steepness, prices)
+
+
+@inlined
+def _set_prices(flows: _Flows, steepness: float, prices: Floats) -> None:
+    fullest = 0.0
+    for lane in range(len(prices)):
+        fullest = max(fullest, flows.load[lane] / flows.capacity[lane])
+    for lane in range(len(prices)):
+        exponent = steepness * (flows.load[lane] / flows.capacity[lane] - fullest)
+        prices[lane] = np.exp(max(exponent, -30.0)) / flows.capacity[lane]
+
+
+@inlined
+def _step(flows: _Flows, steepness: float, prices: Floats, change: Floats) -> float:
+    """The share of `change` to make, by a few Newton steps that each raise no price too far."""
+    step = 0.0
+    for _ in range(2):
+        slope, curvature, fastest = 0.0, 1e-300, 1e-300
+        for lane in range(len(prices)):
+            if abs(change[lane]) > 1e-9:
+                rate = steepness * change[lane] / flows.capacity[lane]
+                paid = prices[lane] * change[lane] * (np.exp(step * rate) if step > 0 else 1.0)
+                slope, curvature, fastest = (
+                    slope + paid,
+                    curvature + paid * rate,
+                    max(fastest, rate),
+                )
+        step = min(1.0, max(0.0, step + min(-slope / curvature, 1.5 / fastest)))
+    return step

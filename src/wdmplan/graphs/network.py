@@ -23,6 +23,8 @@ class Graph(NamedTuple):
 
     start: Longs
     leaving: Ints
+    arrival_start: Longs
+    arriving: Ints
     tail: Ints
     head: Ints
     lane: Ints
@@ -107,17 +109,19 @@ class Network:
     def graph(self) -> Graph:
         tail, head = self.ends.ravel(), self.ends[:, ::-1].flatten()
         lane = np.arange(len(tail), dtype=np.int32) >> (0 if self.directed else 1)
-        return self._adjacency(tail, head, lane)
+        usable = np.flatnonzero(self.limit[lane] > 0).astype(np.int32)
 
-    @cached_property
+        def grouped(node: Ints) -> tuple[Longs, Ints]:
+            start = starts_of(np.bincount(node[usable], minlength=self.nodes))
+            return start, usable[np.argsort(node[usable], kind="stable")]
+
+        return Graph(*grouped(tail), *grouped(head), tail, head, lane)
+
+    @property
     def reversed_graph(self) -> Graph:
         """The same arcs, each turned round, for searching back from a target."""
-        return self._adjacency(self.graph.head, self.graph.tail, self.graph.lane)
-
-    def _adjacency(self, tail: Ints, head: Ints, lane: Ints) -> Graph:
-        usable = np.flatnonzero(self.limit[lane] > 0).astype(np.int32)
-        start = starts_of(np.bincount(tail[usable], minlength=self.nodes))
-        return Graph(start, usable[np.argsort(tail[usable], kind="stable")], tail, head, lane)
+        start, leaving, arrival_start, arriving, tail, head, lane = self.graph
+        return Graph(arrival_start, arriving, start, leaving, head, tail, lane)
 
     def loads(self, paths: Paths, count: Array | None = None) -> Longs:
         """The lightpaths on each lane, when each path carries `count` of them, or one."""

@@ -16,7 +16,7 @@ from wdmplan.search.cells.board import fits_in_memory
 
 
 class Shortage:
-    """Proves how many lightpaths must be left out, and searches for a plan that carries the rest."""
+    """Proves how many lightpaths must be left out, and searches for a plan with the rest."""
 
     def __init__(self, network: Network, run: Run) -> None:
         self._network, self._run = network, run

@@ -15,8 +15,9 @@ from wdmplan.runtime.budget import Budget
 from wdmplan.search.cells.board import Board, Temper
 from wdmplan.search.cover import CoverSearch
 
-_TEMPERS = (Temper(step=0.5, wide=0.05), Temper(step=2.0, wide=0.02))
-_MOVES_PER_LIGHTPATH = 30
+_TEMPERS = (Temper(step=1.0, wide=0.5), Temper(step=2.5, wide=0.5))
+"""Cheap designs are sparse and full, so many lightpaths need detours outside their corridors."""
+_MOVES_PER_LIGHTPATH = 40
 """What a first attempt to fill fiber counts may take. Later rounds take more."""
 _COVER_STEPS = 20_000
 _FAILURES_PER_ROUND = 30
@@ -44,10 +45,10 @@ class FiberSearch:
         """Try to fit all lightpaths into `fibers`. On failure, return each lane's pressure."""
         network = replace(self._network, limit=fibers)
         if np.isinf(cheapest_routes(network.commodities[0]).price).any():
-            return (fibers == 0).astype(float)
+            return np.array(fibers == 0, float)
         balance = Balance(network, fibers)
         balance.improve(30, budget)
-        board = Board(network, self._run.wavelengths, fibers, 0.3 + 0.7 * balance.prices, self._rng)
+        board = Board(network, self._run.wavelengths, fibers, 0.2 + 0.8 * balance.prices, self._rng)
         temper = self._temper()
         if board.place(budget, temper.wide) and board.persist(self._moves(effort), temper, budget):
             self._offer(board)
@@ -61,7 +62,7 @@ class FiberSearch:
         if fiber_cost(network, fibers) < self._run.value:
             board = self._board(start)
             board.set_fibers(fibers)
-            board.persist(self._moves(effort), _TEMPERS[0]._replace(wide=0.005), budget)
+            board.persist(self._moves(effort), Temper(step=0.5, wide=0.005), budget)
             self._offer(board)
 
     def _board(self, start: Assignment) -> Board:

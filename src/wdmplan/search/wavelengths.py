@@ -33,7 +33,7 @@ def search_wavelengths(
         mixed = mix * prices / (prices.mean() or 1) + 1 - mix
         board = Board(network, _next_target(run, failed), network.limit, mixed, rng)
         rival = budget.until(lambda: run.value <= board.wavelengths)  # noqa: B023
-        while board.place(budget, temper.wide):
+        while not budget.over and board.place(budget, temper.wide):
             if board.persist(patience, temper, rival):
                 run.offer(board.assignment(), "search")
             elif run.value > board.wavelengths:

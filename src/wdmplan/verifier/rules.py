@@ -1,6 +1,5 @@
 """Works out which rules a plan must keep, and refuses plans with rules that are not checked."""
 
-from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -35,10 +34,6 @@ def rules_of(plan: Plan, findings: Findings) -> Rules | None:
             f'but the settings minimize "{plan.settings.minimize}"',
         )
     problem = plan.settings.applied_to(plan.problem)
-    for noun, parts in (("link", problem.links), ("demand", problem.demands)):
-        for name, count in Counter(part.id for part in parts).items():
-            if count > 1:
-                findings.add("problem", f'{count} {noun}s have the id "{name}"')
     if findings:
         return None
     objective = OBJECTIVES[plan.objective]

@@ -26,4 +26,4 @@ class Goal(ABC):
 
     @abstractmethod
     def improve(self, network: Network, run: Run, budget: Budget) -> None:
-        """Search on from the run's best plan, which carries all of `network`, and raise its bound."""
+        """Search on from the run's best plan, which carries all of `network`, and bound it."""

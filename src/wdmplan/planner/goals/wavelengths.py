@@ -13,7 +13,7 @@ from wdmplan.runtime.budget import Budget
 from wdmplan.search.cells.board import fits_in_memory
 from wdmplan.search.wavelengths import search_wavelengths
 
-_BALANCE_ROUNDS = 300
+_BALANCE_ROUNDS = 40
 
 
 class Wavelengths(Goal):
@@ -27,12 +27,14 @@ class Wavelengths(Goal):
         balance = Balance(network, network.limit)
         balance.improve(_BALANCE_ROUNDS, budget.share(0.15))
 
+        prices = balance.prices
+
         def work(worker: int) -> None:
             if worker == 0:
                 share = 0.2 if run.workers == 1 else 0.5
                 flow_fill_bound(network, network.limit, 1, balance, run, budget.share(share))
             if fits_in_memory(network, int(run.value)):
-                search_wavelengths(network, balance.prices, run, worker, budget)
+                search_wavelengths(network, prices, run, worker, budget)
 
         run.raise_bound(balance.lower, "multicommodity flow")
         run.side_by_side([partial(work, worker) for worker in range(run.workers)])

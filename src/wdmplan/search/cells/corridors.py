@@ -86,9 +86,8 @@ def _select(
             to_go, goal = remaining[row[target[commodity]]], target[commodity]
             size = _nodes_in_order(tree.distance, to_go, to_go[root] + slack, progress, near)
             for head in near[:size]:
-                for entry in range(graph.start[head], graph.start[head + 1]):
-                    # A link is usable both ways or neither, so this lists the arcs that arrive.
-                    arc = graph.leaving[entry] ^ 1
+                for entry in range(graph.arrival_start[head], graph.arrival_start[head + 1]):
+                    arc = graph.arriving[entry]
                     tail = graph.tail[arc]
                     extra = (
                         tree.distance[tail] + prices[graph.lane[arc]] + to_go[head] - to_go[root]

@@ -181,8 +181,8 @@ def _anywhere(
     node, hops = target, 0
     # Every cell costs at least 1, so labels fall along the way back and no node repeats.
     while node != source:
-        for entry in range(graph.start[node], graph.start[node + 1]):
-            arc = graph.leaving[entry] ^ 1
+        for entry in range(graph.arrival_start[node], graph.arrival_start[node + 1]):
+            arc = graph.arriving[entry]
             tail = graph.tail[arc]
             if tail == source or scratch.reached[tail]:
                 via = np.int64(cells.cost[graph.lane[arc] * stride + wavelength])
