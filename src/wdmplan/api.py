@@ -86,12 +86,10 @@ def solve(
 
 
 def _check_algorithm(settings: Settings) -> None:
-    names = list(dict.fromkeys(r.name for r in CATALOG if settings.minimize in r.objectives))
-    if settings.algorithm not in names:
+    if not any(row.name == settings.algorithm for row in CATALOG):
+        names = list(dict.fromkeys(r.name for r in CATALOG if settings.minimize in r.objectives))
         hint = suggestion(settings.algorithm, names) or f". There are: {', '.join(names)}"
-        raise InputError(
-            f'no algorithm for {settings.minimize} is called "{settings.algorithm}"{hint}'
-        )
+        raise InputError(f'no algorithm is called "{settings.algorithm}"{hint}')
 
 
 def _check_fields(problem: Problem, settings: Settings) -> None:

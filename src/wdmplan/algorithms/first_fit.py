@@ -8,13 +8,14 @@ from wdmplan.graphs.paths import Paths
 from wdmplan.graphs.routing import cheapest_routes
 from wdmplan.graphs.run import Run
 from wdmplan.runtime.arrays import Array, Floats, Ints, Longs
+from wdmplan.runtime.budget import Budget
 from wdmplan.runtime.compiled import kernel
 
 _WORD = 64
 _ALL_FULL = np.uint64(2**64 - 1)
 
 
-def first_fit_fibers(network: Network, run: Run) -> Assignment:
+def first_fit_fibers(network: Network, run: Run, budget: Budget) -> Assignment:
     """Give each lightpath the lowest wavelength that adds the least fiber cost.
 
     A lightpath that would exceed a fiber limit on every wavelength is left out.
@@ -26,7 +27,7 @@ def first_fit_fibers(network: Network, run: Run) -> Assignment:
     return _carried(routes, demand, wavelength)
 
 
-def first_fit_wavelengths(network: Network, run: Run) -> Assignment:
+def first_fit_wavelengths(network: Network, run: Run, budget: Budget) -> Assignment:
     """Give each lightpath the lowest wavelength that has room on its whole route.
 
     A lightpath that finds none within the limit on wavelengths, if there is one, is left out.

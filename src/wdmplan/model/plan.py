@@ -72,6 +72,8 @@ class Plan(Record, frozen=True, kw_only=True, tag_field="format", tag="wdmplan-p
     algorithm: str
     guarantee: str | None = None
     bound_method: str | None = None
+    literal_ratio: int | float | None = None
+    """For `fiber-ratio`: the largest fibers / (load / W), as Andrews and Zhang define it."""
     first_fit: int | float | None = None
     """The value of the first-fit baseline, where that carries the same lightpaths."""
     stopped: StopReason | None = None

@@ -50,6 +50,8 @@ OBJECTIVES = {
     "wavelengths": Objective(
         "wavelengths", frozenset({"fibers"}), default_wavelengths=None, default_fibers=1
     ),
+    "max-fibers": Objective("most fibers", frozenset({"fibers"})),
+    "fiber-ratio": Objective("fiber ratio", frozenset({"fibers"}), routes_fixed=True),
 }
 
 

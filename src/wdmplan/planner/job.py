@@ -2,16 +2,19 @@
 
 from dataclasses import replace
 from functools import partial
-from pkgutil import resolve_name
 
-from wdmplan.catalog import CATALOG
+from wdmplan.catalog import Algorithm
 from wdmplan.graphs.assignment import Assignment
 from wdmplan.graphs.network import Network
+from wdmplan.graphs.routing import cheapest_routes
 from wdmplan.graphs.run import Run
-from wdmplan.model import OBJECTIVES, Blocked, Plan, Problem, Progress, Settings
+from wdmplan.graphs.topology import shape_of
+from wdmplan.model import OBJECTIVES, Blocked, Plan, Problem, Progress, Settings, WdmplanError, note
 from wdmplan.model.plan import RELATIVE_TOLERANCE, Status, StopReason
 from wdmplan.planner import records
+from wdmplan.planner.auto import run_auto
 from wdmplan.planner.blocking import crowded_out, without_unroutable
+from wdmplan.planner.choice import exceeded_limit, execute, refusal, row_called
 from wdmplan.planner.goals import goal_for
 from wdmplan.planner.shortage import Shortage
 from wdmplan.runtime.budget import Meter
@@ -30,25 +33,53 @@ class Job:
         self._unroutable: dict[int, Blocked] = {}
         self._shortage: Shortage | None = None
         self._baseline: Assignment | None = None
+        self._routes_chosen = False
 
     def work(self) -> None:
-        run, auto = self.run, self.settings.algorithm == "auto"
-        self.network, self._unroutable = without_unroutable(self.problem, self.network)
-        network = self.network
-        row = next(r for r in CATALOG if r.name == "first-fit" and self.objective in r.objectives)
-        self._baseline = resolve_name(str(row.function))(network, run)
-        run.offer(self._baseline, "first-fit")
+        run = self.run
+        network, self._unroutable = without_unroutable(self.problem, self.network)
+        self.network = network = self._with_routes_settled(network)
+        row = row_called(self.settings.algorithm, network, self.settings)
+        baseline = row_called("first-fit", network, self.settings)
+        self._baseline = execute(baseline, network, run, run.budget)
+        assert self._baseline is not None
+        if row.name in ("auto", "first-fit") or not network.lightpaths:
+            run.offer(self._baseline, row.name if row.name != "auto" else "first-fit")
+        else:
+            self._run_alone(row)
         if len(run.incumbent.assignment) < network.lightpaths:
             self._shortage = Shortage(network, run)
             self._shortage.prove(run.budget.share(0.2))
-            if auto:
+            if row.name == "auto":
                 self._shortage.relieve(run.budget.share(0.7))
             network = replace(network, count=run.incumbent.assignment.carried(network))
         run.concluded = True
         if network.lightpaths:
             run.raise_bound(*self.goal.quick_bound(network, run))
-        if auto and not run.solved:
-            self.goal.improve(network, run, run.budget.until(lambda: run.solved))
+        if row.name == "auto" and network.lightpaths:
+            run_auto(self.problem, network, self.goal, run)
+
+    def _with_routes_settled(self, network: Network) -> Network:
+        """Give free demands their cheapest route where the objective or a tree leaves no choice."""
+        if network.all_routed:
+            return network
+        if OBJECTIVES[self.objective].routes_fixed:
+            note("demands without a route take their cheapest; the bound holds for these routes")
+            self._routes_chosen = True
+        elif not shape_of(network).is_tree:
+            return network
+        return replace(network, routes=cheapest_routes(network).paths)
+
+    def _run_alone(self, row: Algorithm) -> None:
+        network, run = self.network, self.run
+        assignment = execute(row, network, run, run.budget)
+        if assignment is None:
+            raise WdmplanError(f"{row.name} found no plan within the limit on time or steps")
+        excess = exceeded_limit(self.problem, network, self.settings, assignment)
+        if excess is not None:
+            raise refusal(row.name, excess, network, self.settings)
+        run.guarantee = run.guarantee or row.guarantee or None
+        run.offer(assignment, row.name)
 
     def plan(self, stopped: StopReason) -> Plan:
         """The best plan so far, not yet verified."""
@@ -62,6 +93,8 @@ class Job:
         status: Status = "partial" if blocked else "optimal" if met else "feasible"
         if met and stopped != "interrupted":
             stopped = "bound met"
+        if self._routes_chosen:
+            method += ", for the cheapest routes only"
         return Plan(
             objective=self.objective,
             value=records.plain(best.value),
@@ -82,6 +115,7 @@ class Job:
                 Progress(at.seconds, records.plain(at.value), records.plain(at.lower_bound))
                 for at in history
             ),
+            **self.goal.extras(network, run, best.assignment),
         )
 
     def _first_fit_value(self, best: Assignment) -> int | float | None:

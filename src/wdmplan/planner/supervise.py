@@ -80,7 +80,7 @@ def _supervise(job: Job, meter: Meter, progress: Callable[[Progress], None] | No
         meter.halt.set()
     if failures:
         raise failures[0]
-    if stopped == "finished" and job.settings.algorithm != "first-fit":
+    if stopped == "finished" and job.settings.algorithm in ("auto", "exact"):
         if meter.clock.seconds >= meter.time_limit:
             return "time limit"
         if meter.used >= 1:

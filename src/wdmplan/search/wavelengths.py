@@ -19,6 +19,17 @@ networks: the first is better on meshes, the second where long routes cross a na
 _MOVES_PER_LIGHTPATH = 50
 
 
+def setting_of(turn: int, prices: Floats) -> tuple[Floats, Temper]:
+    """The base prices and temper whose turn it is."""
+    mix, temper = _SETTINGS[turn % len(_SETTINGS)]
+    return mix * prices / (prices.mean() or 1) + 1 - mix, temper
+
+
+def patience_of(network: Network, attempt: int) -> float:
+    """The moves without progress after which an attempt is given up."""
+    return _MOVES_PER_LIGHTPATH * (network.lightpaths + 100) * 1.5 ** min(attempt, 50)
+
+
 def search_wavelengths(
     network: Network, prices: Floats, run: Run, worker: int, budget: Budget
 ) -> None:
@@ -28,9 +39,8 @@ def search_wavelengths(
     for attempt in count():
         if budget.over:
             return
-        mix, temper = _SETTINGS[(worker + attempt) % len(_SETTINGS)]
-        patience = _MOVES_PER_LIGHTPATH * (network.lightpaths + 100) * 1.5 ** min(attempt, 50)
-        mixed = mix * prices / (prices.mean() or 1) + 1 - mix
+        mixed, temper = setting_of(worker + attempt, prices)
+        patience = patience_of(network, attempt)
         board = Board(network, _next_target(run, failed), network.limit, mixed, rng)
         rival = budget.until(lambda: run.value <= board.wavelengths)  # noqa: B023
         while not budget.over and board.place(budget, temper.wide):

@@ -84,4 +84,5 @@ def _use(hop: Hop, wavelengths: list[int], rules: Rules) -> Use:
     name, direction = hop
     counts = Counter(wavelengths)
     [(busiest, fibers)] = counts.most_common(1)
-    return Use(rules.links[name], direction, len(wavelengths), fibers, busiest, max(counts))
+    least = -(-len(wavelengths) // (rules.wavelengths or len(wavelengths)))
+    return Use(rules.links[name], direction, len(wavelengths), fibers, busiest, max(counts), least)

@@ -19,6 +19,8 @@ class Use(NamedTuple):
     """The lightpaths on its most used wavelength."""
     busiest_wavelength: int
     highest_wavelength: int
+    least_fibers: int
+    """⌈lightpaths / W⌉, or 1 where there is no W."""
 
 
 def _fiber_cost(uses: Collection[Use]) -> float:
@@ -29,7 +31,17 @@ def _highest_wavelength(uses: Collection[Use]) -> float:
     return max((use.highest_wavelength for use in uses), default=0)
 
 
+def _most_fibers(uses: Collection[Use]) -> float:
+    return max((use.fibers for use in uses), default=0)
+
+
+def _fiber_ratio(uses: Collection[Use]) -> float:
+    return max((use.fibers / use.least_fibers for use in uses), default=0)
+
+
 VALUE_OF: dict[str, Callable[[Collection[Use]], float]] = {
     "fiber-cost": _fiber_cost,
     "wavelengths": _highest_wavelength,
+    "max-fibers": _most_fibers,
+    "fiber-ratio": _fiber_ratio,
 }

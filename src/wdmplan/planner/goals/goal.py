@@ -1,6 +1,7 @@
 """The parts that make up the planning for one objective."""
 
 from abc import ABC, abstractmethod
+from typing import Any
 
 from wdmplan.graphs.assignment import Assignment
 from wdmplan.graphs.network import Network
@@ -15,6 +16,10 @@ class Goal(ABC):
     @abstractmethod
     def value(self, network: Network, settings: Settings, assignment: Assignment) -> float:
         """The objective's value."""
+
+    def extras(self, network: Network, run: Run, assignment: Assignment) -> dict[str, Any]:
+        """Further fields of the plan that only this objective has."""
+        return {}
 
     def grain(self, network: Network) -> float:
         """An amount that every value is a multiple of, or 0."""

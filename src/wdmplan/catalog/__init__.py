@@ -1,0 +1,15 @@
+"""The one table of algorithms. It drives `wdmplan algorithms`, `auto`, the docs and the tests."""
+
+from wdmplan.catalog import arcs, baseline, exact, meshes, rings, trees
+from wdmplan.catalog.row import Algorithm
+
+__all__ = ["CATALOG", "Algorithm"]
+
+CATALOG: tuple[Algorithm, ...] = (
+    *baseline.ROWS,
+    *trees.ROWS,
+    *rings.ROWS,
+    *arcs.ROWS,
+    *meshes.ROWS,
+    *exact.ROWS,
+)

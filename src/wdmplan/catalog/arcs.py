@@ -1,0 +1,5 @@
+"""Rings with one fiber."""
+
+from wdmplan.catalog.row import Algorithm
+
+ROWS: tuple[Algorithm, ...] = ()

@@ -1,0 +1,30 @@
+"""The default and the baseline."""
+
+from wdmplan.catalog.row import Algorithm
+from wdmplan.model import OBJECTIVES
+
+ROWS = (
+    Algorithm(
+        name="auto",
+        objectives=tuple(OBJECTIVES),
+        applies="any network",
+        guarantee="the best among the algorithms that it ran",
+        source="wdmplan",
+    ),
+    Algorithm(
+        name="first-fit",
+        objectives=("fiber-cost", "max-fibers", "fiber-ratio"),
+        applies="any network",
+        guarantee="",
+        source="the usual baseline",
+        function="wdmplan.algorithms.first_fit:first_fit_fibers",
+    ),
+    Algorithm(
+        name="first-fit",
+        objectives=("wavelengths",),
+        applies="any network",
+        guarantee="",
+        source="the usual baseline",
+        function="wdmplan.algorithms.first_fit:first_fit_wavelengths",
+    ),
+)

@@ -1,0 +1,5 @@
+"""The integer models."""
+
+from wdmplan.catalog.row import Algorithm
+
+ROWS: tuple[Algorithm, ...] = ()

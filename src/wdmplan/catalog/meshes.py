@@ -1,0 +1,5 @@
+"""Fibers on any topology."""
+
+from wdmplan.catalog.row import Algorithm
+
+ROWS: tuple[Algorithm, ...] = ()

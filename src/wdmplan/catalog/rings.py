@@ -1,0 +1,5 @@
+"""Multifiber rings."""
+
+from wdmplan.catalog.row import Algorithm
+
+ROWS: tuple[Algorithm, ...] = ()

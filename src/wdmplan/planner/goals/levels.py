@@ -1,0 +1,85 @@
+"""Planning for the objectives whose value is set by the worst lane."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from wdmplan.bounds.fill import flow_fill_bound, quick_fill_bound
+from wdmplan.graphs.assignment import Assignment
+from wdmplan.graphs.balance import Balance
+from wdmplan.graphs.network import Network
+from wdmplan.graphs.run import Run
+from wdmplan.model import Settings
+from wdmplan.planner.goals.goal import Goal
+from wdmplan.planner.records import plain
+from wdmplan.runtime.arrays import Longs
+from wdmplan.runtime.budget import Budget
+from wdmplan.search.cells.board import fits_in_memory
+from wdmplan.search.levels import search_levels
+
+
+class MaxFibers(Goal):
+    def value(self, network: Network, settings: Settings, assignment: Assignment) -> float:
+        return int(assignment.fibers(network).max(initial=0))
+
+    def quick_bound(self, network: Network, run: Run) -> tuple[float, str]:
+        fill, method = quick_fill_bound(network, np.minimum(network.limit, 1))
+        return fill / run.wavelengths, method
+
+    def improve(self, network: Network, run: Run, budget: Budget) -> None:
+        even = np.minimum(network.limit, 1)
+        balance = Balance(network, even)
+        balance.improve(40, budget.share(0.15))
+        prices = balance.prices
+
+        def work(worker: int) -> None:
+            if worker == 0:
+                share = budget.share(0.2 if run.workers == 1 else 0.5)
+                flow_fill_bound(network, even, run.wavelengths, balance, run, share)
+                capped_fill_bound(network, run, share)
+            if fits_in_memory(network, run.wavelengths):
+                search_levels(network, even, prices, run, worker, budget)
+
+        run.side_by_side([partial(work, worker) for worker in range(run.workers)])
+
+
+def capped_fill_bound(network: Network, run: Run, budget: Budget) -> None:
+    """Rule out levels at which links with a limit of their own leave too little room."""
+    usable = network.limit > 0
+    while (network.limit[usable] < run.bound).any() and not budget.over:
+        level = run.bound
+        balance = Balance(network, np.minimum(network.limit, level) * run.wavelengths)
+        for sharpness in (20.0, 200.0):
+            balance.improve(60, budget, sharpness)
+        if balance.lower <= 1 + 1e-9:
+            return
+        run.raise_bound(max(level + 1, level * balance.lower), "multicommodity flow")
+
+
+class FiberRatio(Goal):
+    def value(self, network: Network, settings: Settings, assignment: Assignment) -> float:
+        least = _least_fibers(network.loads(assignment.paths), settings)
+        return float((assignment.fibers(network) / np.maximum(least, 1)).max(initial=0))
+
+    def extras(self, network: Network, run: Run, assignment: Assignment) -> dict[str, Any]:
+        loads = np.maximum(network.loads(assignment.paths), 1)
+        ratios = assignment.fibers(network) * run.wavelengths / loads
+        return {"literal_ratio": plain(ratios.max(initial=0))}
+
+    def grain(self, network: Network) -> float:
+        return 0.0
+
+    def quick_bound(self, network: Network, run: Run) -> tuple[float, str]:
+        return 1.0, "link loads"
+
+    def improve(self, network: Network, run: Run, budget: Budget) -> None:
+        if fits_in_memory(network, run.wavelengths):
+            least = _least_fibers(network.loads(network.routes, network.count), run.settings)
+            search = partial(search_levels, network, least, np.ones(network.lanes), run)
+            run.side_by_side([partial(search, worker, budget) for worker in range(run.workers)])
+
+
+def _least_fibers(loads: Longs, settings: Settings) -> Longs:
+    assert settings.wavelengths is not None
+    return -(-loads // settings.wavelengths)

@@ -1,0 +1,41 @@
+"""The search for a low level, where each lane may have level × its share of fibers."""
+
+from itertools import count
+
+import numpy as np
+
+from wdmplan.graphs.network import Network
+from wdmplan.graphs.run import Run
+from wdmplan.runtime.arrays import Floats, Longs
+from wdmplan.runtime.budget import Budget
+from wdmplan.search.cells.board import Board
+from wdmplan.search.wavelengths import patience_of, setting_of
+
+_MARGIN = 1e-9
+"""Keeps rounding errors from deciding on which side of a whole number level × share falls."""
+
+
+def search_levels(
+    network: Network, shares: Longs, prices: Floats, run: Run, worker: int, budget: Budget
+) -> None:
+    """Try for the bound, and every other time descend from the best plan level by level."""
+    rng = run.rng(1, worker)
+
+    def fibers_at(level: float) -> Longs:
+        return np.minimum(np.floor(level * shares).astype(np.int64), network.limit)
+
+    def just_below_best() -> Longs:
+        return fibers_at(run.value * (1 - _MARGIN))
+
+    for attempt in count():
+        if budget.over:
+            return
+        mixed, temper = setting_of(worker + attempt // 2, prices)
+        fibers = just_below_best() if attempt % 2 else fibers_at(run.bound * (1 + _MARGIN))
+        board = Board(network, run.wavelengths, fibers, mixed, rng)
+        patience = patience_of(network, attempt // 2)
+        while not budget.over and board.place(budget, temper.wide):
+            if not board.persist(patience, temper, budget):
+                break
+            run.offer(board.assignment(), "search")
+            board.set_fibers(just_below_best())
