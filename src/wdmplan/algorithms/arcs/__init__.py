@@ -1,0 +1,1 @@
+"""Wavelengths on a ring with one fiber on every link."""

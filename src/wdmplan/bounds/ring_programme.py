@@ -1,0 +1,126 @@
+"""Kumar's programme for colouring a family, as one flow for each kind that may go outside.
+
+An outside lightpath opens a wavelength. That wavelength flows from the left end of the
+lightpath's interval to the right end, over inside lightpaths and idle steps. One more flow, of
+*fresh* wavelengths, spans the whole line. The programme minimizes the sum of the flows, and is
+exact in integers.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from wdmplan.bounds.ring_families import Family
+from wdmplan.runtime.arrays import Array, Floats, Longs, starts_of
+from wdmplan.runtime.budget import Budget
+from wdmplan.runtime.highs import Programme, Rows
+
+IDLE = -1
+"""The kind of an edge that carries no lightpath."""
+_SLACK = 1e-6
+"""More than the rounding error of a sum of floats, taken off a bound before it is rounded up."""
+
+
+class Edges(NamedTuple):
+    """The steps that wavelengths can take. The last flow is that of the fresh wavelengths."""
+
+    flow: Longs
+    left: Longs
+    right: Longs
+    kind: Longs
+
+
+class Relaxation(NamedTuple):
+    """A fractional solution: the size of each flow, and the amount on each edge."""
+
+    value: float
+    opened: Floats
+    amount: Floats
+
+
+def whole(bound: float) -> int:
+    """The least number of wavelengths that a fractional bound allows."""
+    return math.ceil(bound - _SLACK - 1e-12 * abs(bound))
+
+
+class RingProgramme:
+    """The columns are the flows' sizes, then the edges. The rows are the kinds, then the points."""
+
+    def __init__(self, family: Family, *, integer: bool = False) -> None:
+        self.family = family
+        openers, inside = family.openers, np.where(family.outside, 0, family.count)
+        begin = np.append(family.left[openers], 0)
+        end = np.append(family.right[openers], family.length)
+        self.edges = edges = _edges(family, begin, end)
+        self.flows = flows = len(begin)
+
+        first_row = len(inside) + starts_of(end - begin)
+        offset = first_row[:-1] - begin
+        column = flows + np.arange(len(edges.flow))
+        goes_on, carries = edges.right < end[edges.flow], edges.kind != IDLE
+        chosen = np.arange(len(openers) if family.free else 0)
+        blocks = [
+            (first_row[:-1], np.arange(flows), -1.0),
+            (openers[chosen], chosen, 1.0),
+            (offset[edges.flow] + edges.left, column, 1.0),
+            ((offset[edges.flow] + edges.right)[goes_on], column[goes_on], -1.0),
+            (edges.kind[carries], column[carries], 1.0),
+        ]
+        self._row = np.concatenate([rows for rows, _, _ in blocks])
+        self._column = np.concatenate([columns for _, columns, _ in blocks])
+        self._entry = np.concatenate([np.full(len(rows), sign) for rows, _, sign in blocks])
+        self._target = np.pad(inside.astype(float), (0, first_row[-1] - len(inside)))
+
+        most = np.append(family.count[openers], family.count.sum()).astype(float)
+        self._upper = np.concatenate([most, most[edges.flow]])
+        self._lower, self._cost = np.zeros(len(self._upper)), np.zeros(len(self._upper))
+        self._cost[:flows] = 1.0
+        if not family.free:
+            self._lower[: len(openers)] = most[:-1]
+
+        self.programme = Programme()
+        self.programme.add_columns(self._cost, self._lower, self._upper, integer=integer)
+        order = np.argsort(self._row, kind="stable")
+        starts = starts_of(np.bincount(self._row, minlength=len(self._target)))
+        matrix = Rows(starts, self._column[order], self._entry[order])
+        self.programme.add_rows(matrix, self._target, self._target)
+
+    def allow_outside(self, allowed: Array) -> None:
+        """Let only these kinds of a free family go outside."""
+        kinds = len(allowed)
+        self._upper[:kinds] = np.where(allowed, self.family.count, 0)
+        self.programme.highs.changeColsBounds(
+            kinds, np.arange(kinds, dtype=np.int32), self._lower[:kinds], self._upper[:kinds]
+        )
+
+    def relax(self, budget: Budget) -> tuple[Relaxation, int] | None:
+        """The fractional optimum and the bound that it proves, or None if the budget ends first."""
+        if not self.programme.solve_lp(budget):
+            return None
+        values = np.clip(self.programme.values, self._lower, self._upper)
+        solution = Relaxation(self.programme.objective, values[: self.flows], values[self.flows :])
+        return solution, whole(self._bound_from(self.programme.duals))
+
+    def _bound_from(self, duals: Floats) -> float:
+        """The Lagrangian bound. It holds for any duals, and so for any tolerance of the solver."""
+        priced = np.bincount(self._column, self._entry * duals[self._row], len(self._cost))
+        reduced = self._cost - priced
+        least = reduced * np.where(reduced > 0, self._lower, self._upper)
+        return math.fsum(self._target * duals) + math.fsum(least)
+
+
+def _edges(family: Family, begin: Longs, end: Longs) -> Edges:
+    fits = (begin[:, None] <= family.left) & (family.right <= end[:, None]) & ~family.outside
+    if family.free:
+        # A lightpath cannot go inside on the wavelength that it opened by going outside.
+        np.fill_diagonal(fits, family.count > 1)
+    flow, kind = np.nonzero(fits)
+    points = np.arange(family.length)
+    idle_flow, point = np.nonzero((begin[:, None] <= points) & (points < end[:, None]))
+    return Edges(
+        np.concatenate([flow, idle_flow]),
+        np.concatenate([family.left[kind], point]),
+        np.concatenate([family.right[kind], point + 1]),
+        np.concatenate([kind, np.full(len(point), IDLE)]),
+    )

@@ -1,0 +1,94 @@
+"""Lower bounds on the wavelengths of a single-fiber ring, from Kumar's linear programmes."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from wdmplan.bounds.ring_families import (
+    Family,
+    free_family,
+    not_a_single_fiber_ring,
+    routed_families,
+)
+from wdmplan.graphs.intervals import interval_loads
+from wdmplan.graphs.network import Network
+from wdmplan.graphs.run import Run
+from wdmplan.runtime.budget import Budget
+
+if TYPE_CHECKING:
+    # Imported late, so that problems that need no programme do not load HiGHS.
+    from wdmplan.bounds.ring_programme import Edges, Relaxation
+
+_MOST_SECONDS = 60.0
+"""A programme that should take longer is not started for its bound alone."""
+_SECONDS_PER_STEP = 1e-6
+_SECONDS_PER_SQUARED_CELL = 2e-9
+"""The simplex method takes about quadratic time in the size of these programmes."""
+
+
+def raise_ring_bound(network: Network, run: Run, budget: Budget) -> None:
+    """Raise the run's bound if the problem is one of wavelengths on a single-fiber ring.
+
+    Returns at once on any other problem, on a directed ring with free routes, and where the
+    programme is too large for the budget. If only some routes are given, all count as free.
+    """
+    if run.settings.minimize != "wavelengths" or not network.lightpaths or budget.over:
+        return
+    if not_a_single_fiber_ring(network) or (network.directed and not network.all_routed):
+        return
+    families = routed_families(network) if network.all_routed else [free_family(network)]
+    for family in families:
+        left = budget.seconds if np.isinf(budget.steps) else budget.steps * _SECONDS_PER_STEP
+        if programme_seconds(family) <= min(left, _MOST_SECONDS):
+            relax(family, run, budget)
+
+
+def programme_cells(family: Family) -> int:
+    """An upper limit on the columns of the family's programme."""
+    return (len(family.openers) + 1) * (len(family.count) + family.length)
+
+
+def programme_seconds(family: Family) -> float:
+    """A rough time for `relax`."""
+    return 0.01 + _SECONDS_PER_SQUARED_CELL * programme_cells(family) ** 2
+
+
+def relax(family: Family, run: Run, budget: Budget) -> "tuple[Edges, Relaxation] | None":
+    """Raise the run's bound, and return a fractional colouring with at most the optimum's value.
+
+    With free routes, some optimal plan has a link that every outside lightpath avoids (Kumar,
+    lemmas 5 and 7). Each choice of that link gives a programme, and only the least of their
+    values is a bound. The programme without any such link relaxes them all: it comes first, to
+    order the links and to end the search at one that is as good.
+
+    Returns None if the budget ends first.
+    """
+    # Imported late, so that problems that need no programme do not load HiGHS.
+    from wdmplan.bounds.ring_programme import RingProgramme
+
+    programme = RingProgramme(family)
+    solved = programme.relax(budget)
+    if solved is None:
+        return None
+    solution, floor = solved
+    method = "ring routing LP" if family.free else "circular-arc colouring LP"
+    run.raise_bound(floor, method)
+    if not family.free:
+        return programme.edges, solution
+
+    avoiding = interval_loads(family.left, family.right, solution.opened[:-1], family.length)
+    best, least = None, np.inf
+    for link in np.argsort(-avoiding, kind="stable"):
+        programme.allow_outside((family.left <= link) & (link < family.right))
+        solved = programme.relax(budget)
+        if solved is None:
+            return None
+        solution, bound = solved
+        least = min(least, bound)
+        if best is None or solution.value < best.value:
+            best = solution
+        if least <= floor:
+            break
+    assert best is not None
+    run.raise_bound(least, method)
+    return programme.edges, best
