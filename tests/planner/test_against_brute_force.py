@@ -1,7 +1,7 @@
 """No bound exceeds the optimum, and no claim is made that brute force refutes."""
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
@@ -10,7 +10,18 @@ from tests.support.brute_force import optimum
 from tests.support.problems import random_problem
 
 SEEDS = st.integers(0, 10**6)
+CELL_OBJECTIVES = ["fiber-cost", "wavelengths", "max-fibers", "fiber-ratio"]
 QUICK = {"steps": 20_000, "workers": 1}
+
+
+@pytest.fixture
+def no_exact_model(monkeypatch):
+    """Leaves small problems to the search and its bounds, as large ones are."""
+    monkeypatch.setattr("wdmplan.exact.size._VARIABLES_IN_A_SECOND", 1e-9)
+
+
+def problem_for(objective, seed, **options):
+    return random_problem(seed, routes="given" if objective == "fiber-ratio" else None, **options)
 
 
 def carried_part(plan):
@@ -28,12 +39,15 @@ def carried_part(plan):
         ("fiber-cost", 3),
         ("wavelengths", None),
         ("wavelengths", 2),
+        ("max-fibers", 2),
+        ("fiber-ratio", 2),
     ],
 )
-@settings(max_examples=60)
+@pytest.mark.usefixtures("no_exact_model")
+@settings(max_examples=60, suppress_health_check=list(HealthCheck))
 @given(seed=SEEDS)
 def test_the_optimum_lies_between_bound_and_value(algorithm, objective, wavelengths, seed):
-    problem = random_problem(seed)
+    problem = problem_for(objective, seed)
     plan = wdmplan.solve(
         problem, minimize=objective, wavelengths=wavelengths, algorithm=algorithm, **QUICK
     )
@@ -43,11 +57,12 @@ def test_the_optimum_lies_between_bound_and_value(algorithm, objective, waveleng
         assert optimum(problem, objective, wavelengths) is None
 
 
-@pytest.mark.parametrize("objective", ["fiber-cost", "wavelengths"])
+@pytest.mark.usefixtures("no_exact_model")
+@pytest.mark.parametrize("objective", CELL_OBJECTIVES)
 def test_the_search_finds_the_optimum_of_small_problems(objective):
     for seed in range(40):
-        problem = random_problem(seed, nodes=6, lightpaths=7, connected=True)
-        wavelengths = 3 if objective == "fiber-cost" else None
+        problem = problem_for(objective, seed, nodes=6, lightpaths=7, connected=True)
+        wavelengths = None if objective == "wavelengths" else 3
         best = optimum(problem, objective, wavelengths)
         if best is not None:
             plan = wdmplan.solve(
@@ -55,6 +70,20 @@ def test_the_search_finds_the_optimum_of_small_problems(objective):
             )
             assert not plan.blocked
             assert plan.value == pytest.approx(best), seed
+
+
+@pytest.mark.parametrize("algorithm", ["exact", "auto"])
+@pytest.mark.parametrize("objective", CELL_OBJECTIVES)
+def test_small_problems_end_with_a_proof(algorithm, objective):
+    for seed in range(40):
+        problem = problem_for(objective, seed, lightpaths=7)
+        plan = wdmplan.solve(
+            problem, minimize=objective, wavelengths=2, algorithm=algorithm, workers=1
+        )
+        best = optimum(carried_part(plan), objective, 2)
+        assert plan.value == plan.lower_bound == pytest.approx(best), seed
+        assert bool(plan.blocked) == (optimum(problem, objective, 2) is None)
+        assert all(entry.proven for entry in plan.blocked)
 
 
 @pytest.mark.parametrize("scale", [1e-9, 1 / 3, 1e12])

@@ -6,35 +6,38 @@ from wdmplan.catalog import Algorithm
 from wdmplan.graphs.network import Network
 from wdmplan.graphs.run import Run
 from wdmplan.model import Problem
-from wdmplan.planner.choice import applicable, exceeded_limit, execute, expected_seconds
+from wdmplan.planner.choice import applicable, exceeded_limit, execute, fits
 from wdmplan.planner.goals.goal import Goal
 from wdmplan.runtime.budget import Budget
 
-_SHARE_FOR_ALGORITHMS = 0.25
-_SHARE_FOR_ONE = 0.01
-"""An algorithm without a proven ratio runs only if it should take less of the budget than this."""
-_SECONDS_PER_STEP = 1e-6
+_SHARE_WITH_RATIO = 0.25
+_SHARE_WITHOUT_RATIO = 0.01
+"""The share of the budget that an algorithm may be expected to take."""
+_SHARE_FOR_EXACT = 0.3
+_SECONDS_BEFORE_EXACT = 0.4
+"""Search and bounds settle most small problems sooner than the integer model does."""
 
 
 def run_auto(problem: Problem, network: Network, goal: Goal, run: Run) -> None:
     """Improve on the run's best plan, which carries all of `network`."""
     budget = run.budget.until(lambda: run.solved)
-    rows = [row for row in applicable(network, run.settings) if row.guarantee and row.function]
-    rows = sorted((row for row in rows if row.name != "exact"), key=lambda r: r.ratio or math.inf)
-    allowed = budget.share(_SHARE_FOR_ALGORITHMS)
-    for row in rows:
-        share = _SHARE_FOR_ALGORITHMS if row.ratio else _SHARE_FOR_ONE
-        if not allowed.over and expected_seconds(row, network, run.settings) <= share * _left(
-            budget
-        ):
+    if budget.over:
+        return
+    rows = {row.name: row for row in applicable(network, run.settings)}
+    exact = rows.pop("exact", None)
+    allowed = budget.share(_SHARE_WITH_RATIO)
+    for row in sorted(rows.values(), key=lambda row: row.ratio or math.inf):
+        share = _SHARE_WITH_RATIO if row.ratio else _SHARE_WITHOUT_RATIO
+        published = row.name not in ("auto", "first-fit")
+        if published and not allowed.over and fits(row, network, run, budget.share(share)):
             _try(row, problem, network, run, allowed)
+    if exact and not budget.over and fits(exact, network, run, budget.share(_SHARE_FOR_EXACT)):
+        share = _SECONDS_BEFORE_EXACT / max(budget.nominal_seconds, 1.0)
+        goal.improve(network, run, budget.share(share))
+        if not budget.over:
+            execute(exact, network, run, budget.share(_SHARE_FOR_EXACT))
     if not budget.over:
         goal.improve(network, run, budget)
-
-
-def _left(budget: Budget) -> float:
-    """Seconds, judged by steps where those are limited, so that such runs repeat."""
-    return budget.seconds if math.isinf(budget.steps) else budget.steps * _SECONDS_PER_STEP
 
 
 def _try(row: Algorithm, problem: Problem, network: Network, run: Run, budget: Budget) -> None:
@@ -44,5 +47,5 @@ def _try(row: Algorithm, problem: Problem, network: Network, run: Run, budget: B
     lapsed, run.guarantee = run.guarantee != stated, stated
     if assignment is not None and not exceeded_limit(problem, network, run.settings, assignment):
         run.offer(assignment, row.name)
-        if stated is None and not lapsed:
+        if stated is None and row.guarantee and not lapsed:
             run.guarantee = f"no worse than {row.name}: {row.guarantee}"

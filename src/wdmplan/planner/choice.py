@@ -48,8 +48,10 @@ def refusal(name: str, reason: str, network: Network, settings: Settings) -> Inp
     return InputError(f"the algorithm {name} does not apply: {reason}. These do: {others}")
 
 
-def expected_seconds(row: Algorithm, network: Network, settings: Settings) -> float:
-    return 0.0 if row.seconds is None else float(resolve_name(row.seconds)(network, settings))
+def fits(row: Algorithm, network: Network, run: Run, budget: Budget) -> bool:
+    """Whether the row should finish within the budget."""
+    seconds = 0 if row.seconds is None else resolve_name(row.seconds)(network, run.settings)
+    return bool(seconds <= budget.nominal_seconds)
 
 
 def execute(row: Algorithm, network: Network, run: Run, budget: Budget) -> Assignment | None:

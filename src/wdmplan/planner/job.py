@@ -43,7 +43,7 @@ class Job:
         baseline = row_called("first-fit", network, self.settings)
         self._baseline = execute(baseline, network, run, run.budget)
         assert self._baseline is not None
-        if row.name in ("auto", "first-fit") or not network.lightpaths:
+        if row.name in ("auto", "exact", "first-fit") or not network.lightpaths:
             run.offer(self._baseline, row.name if row.name != "auto" else "first-fit")
         else:
             self._run_alone(row)
@@ -52,12 +52,16 @@ class Job:
             self._shortage.prove(run.budget.share(0.2))
             if row.name == "auto":
                 self._shortage.relieve(run.budget.share(0.7))
+            elif row.name == "exact":
+                self._shortage.settle(run.budget.share(0.7))
             network = replace(network, count=run.incumbent.assignment.carried(network))
         run.concluded = True
         if network.lightpaths:
             run.raise_bound(*self.goal.quick_bound(network, run))
         if row.name == "auto" and network.lightpaths:
             run_auto(self.problem, network, self.goal, run)
+        elif row.name == "exact" and not run.solved:
+            execute(row, network, run, run.budget.until(lambda: run.solved))
 
     def _with_routes_settled(self, network: Network) -> Network:
         """Give free demands their cheapest route where the objective or a tree leaves no choice."""

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from wdmplan.bounds.flow import Shortfall
+from wdmplan.exact.size import seconds
 from wdmplan.graphs.balance import Balance
 from wdmplan.graphs.network import Network
 from wdmplan.graphs.run import Run
@@ -37,12 +38,21 @@ class Shortage:
             if self.least >= min(upper - 1e-6, left_out):
                 break
 
+    def settle(self, budget: Budget) -> None:
+        """Decide by the integer model."""
+        from wdmplan.exact.cells import carry_most  # SciPy takes a third of a second to import.
+
+        most = carry_most(self._network, self._run, budget)
+        self.least = max(self.least, self._network.lightpaths - int(most))
+
     def relieve(self, budget: Budget) -> None:
         """Search until no more lightpaths could be carried, or the budget ends."""
         network, run = self._network, self._run
         budget = budget.until(
             lambda: len(run.incumbent.assignment) >= network.lightpaths - self.least
         )
+        if not budget.over and seconds(network, run.settings) <= budget.nominal_seconds / 20:
+            self.settle(budget.share(0.3))
         if budget.over or not fits_in_memory(network, run.wavelengths):
             return
         prices = 0.3 + 0.7 * self._tightness(budget.share(0.1))

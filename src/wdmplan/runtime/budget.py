@@ -60,6 +60,11 @@ class Budget:
             return math.inf
         return max(0.0, self.end * self.meter.step_limit - self.meter.steps)
 
+    @property
+    def nominal_seconds(self) -> float:
+        """The time left, judged by steps where those are limited, so that such runs repeat."""
+        return self.seconds if self.meter.step_limit is None else self.steps * 1e-6
+
     def charge(self, steps: int) -> None:
         """Count work done. A step is about one move of a search, or a microsecond."""
         self.meter.steps += max(1, int(steps))

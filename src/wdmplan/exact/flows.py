@@ -1,0 +1,136 @@
+"""The variables that all cell models share: lightpaths by wavelength, and their flows."""
+
+from collections import defaultdict
+
+import numpy as np
+from scipy.sparse import coo_array
+
+from wdmplan.graphs.assignment import Assignment
+from wdmplan.graphs.network import Network
+from wdmplan.graphs.paths import Paths
+from wdmplan.runtime.arrays import Array, Floats, starts_of
+from wdmplan.runtime.highs import Programme
+
+Term = tuple[Array, Array, Array | float]
+"""Rows, columns and coefficients of matrix entries, which broadcast against each other."""
+
+
+def add_rows(
+    programme: Programme, count: int, terms: list[Term], lower: Array | float, upper: Array | float
+) -> None:
+    """Add `count` constraints, each the sum of its entries in `terms`."""
+    parts = [[part.ravel() for part in np.broadcast_arrays(*term)] for term in terms]
+    rows, columns, values = (np.concatenate(part) for part in zip(*parts, strict=True))
+    matrix = coo_array((values, (rows, columns)), (count, programme.highs.getNumCol()))
+    programme.add_rows(matrix.tocsr(), lower, upper)
+
+
+class FlowModel:
+    """`lit[c, w]` lightpaths of commodity c use wavelength w. `flow[s, a, w]` routes the free ones.
+
+    Flows from one source are merged, as a whole flow always splits into routes. So the model
+    covers every route without listing any.
+    """
+
+    def __init__(self, network: Network, wavelengths: int, *, reward: float = 0.0) -> None:
+        """With a `reward` per lightpath, lightpaths may be left out."""
+        self.network, self.programme = network, Programme()
+        self.traffic = traffic = network.commodities[0]
+        self.wavelengths = width = min(wavelengths, network.lightpaths)
+        self.sources, self.free = (
+            np.unique(traffic.source[traffic.free]),
+            np.flatnonzero(traffic.free),
+        )
+        self.lit = self._integers((len(traffic.count), width), -reward)
+        self.flow = self._integers((len(self.sources), len(network.graph.leaving), width), 0.0)
+        commodity = np.arange(len(traffic.count))[:, None]
+        least = 0 if reward else traffic.count
+        add_rows(self.programme, len(commodity), [(commodity, self.lit, 1.0)], least, traffic.count)
+        self._conserve_flow()
+        # Wavelengths are alike, so only plans that use them in falling amounts need be looked at.
+        step = np.arange(width - 1)
+        order: list[Term] = [(step, self.lit[:, :-1], 1.0), (step, self.lit[:, 1:], -1.0)]
+        add_rows(self.programme, width - 1, order, 0, np.inf)
+
+    def _integers(self, shape: tuple[int, ...], cost: float) -> Array:
+        costs = np.full(shape, cost).ravel()
+        most = self.network.lightpaths
+        return self.programme.add_columns(costs, upper=most, integer=True).reshape(shape)
+
+    def _conserve_flow(self) -> None:
+        graph, traffic, free = self.network.graph, self.traffic, self.free
+        shape = (len(self.sources), traffic.nodes, self.wavelengths)
+        row = np.arange(np.prod(shape)).reshape(shape)
+        origin = np.searchsorted(self.sources, traffic.source[free])
+        terms: list[Term] = [
+            (row[:, graph.tail[graph.leaving]], self.flow, 1.0),
+            (row[:, graph.head[graph.leaving]], self.flow, -1.0),
+            (row[origin, traffic.source[free]], self.lit[free], -1.0),
+            (row[origin, traffic.target[free]], self.lit[free], 1.0),
+        ]
+        add_rows(self.programme, row.size, terms, 0, 0)
+
+    def limit_cells(self, columns: Array | None, fibers: Array) -> None:
+        """Let each cell hold `fibers` × its entry of `columns`, or just `fibers`.
+
+        Both broadcast to lanes × wavelengths.
+        """
+        graph, routes = self.network.graph, self.traffic.routes
+        cell = np.arange(self.network.lanes * self.wavelengths).reshape(-1, self.wavelengths)
+        terms: list[Term] = [
+            (cell[graph.lane[graph.leaving]], self.flow, 1.0),
+            (cell[graph.lane[routes.arcs]], self.lit[routes.owner], 1.0),
+        ]
+        if columns is None:
+            room = np.broadcast_to(fibers, cell.shape).ravel()
+            add_rows(self.programme, cell.size, terms, -np.inf, room)
+        else:
+            add_rows(self.programme, cell.size, [*terms, (cell, columns, -fibers)], -np.inf, 0)
+
+    def encode(self, plan: Assignment) -> Floats:
+        """The values of a plan, with zero for the variables that the caller added."""
+        graph = self.network.graph
+        amounts = np.bincount(plan.wavelength)
+        wavelength = np.argsort(np.argsort(-amounts, kind="stable"))[plan.wavelength]
+        values = np.zeros(self.programme.highs.getNumCol())
+        np.add.at(values, self.lit[self.network.commodities[1][plan.demand], wavelength], 1)
+        position = np.zeros(len(graph.tail), int)
+        position[graph.leaving] = np.arange(len(graph.leaving))
+        free = self.network.free[plan.demand[plan.paths.owner]]
+        owner = plan.paths.owner[free]
+        origin = np.searchsorted(self.sources, self.network.source[plan.demand[owner]])
+        np.add.at(values, self.flow[origin, position[plan.paths.arcs[free]], wavelength[owner]], 1)
+        return values
+
+    def decode(self, values: Floats) -> Assignment:
+        traffic, graph, whole = self.traffic, self.network.graph, np.rint(values).astype(int)
+        arriving: dict[tuple[int, int, int], list[int]] = defaultdict(list)
+        flow = whole[self.flow]
+        for origin, entry, wavelength in zip(*np.nonzero(flow), strict=True):
+            arc = graph.leaving[entry]
+            key = (self.sources[origin], wavelength, graph.head[arc])
+            arriving[key] += [arc] * flow[origin, entry, wavelength]
+
+        def route_of(commodity: int, wavelength: int) -> list[int]:
+            """Walk back from the target, using up the flow, and cut out each loop."""
+            if not traffic.free[commodity]:
+                return list(traffic.routes.route(commodity))
+            source, nodes, arcs = traffic.source[commodity], [traffic.target[commodity]], []
+            while nodes[-1] != source:
+                arcs.append(arriving[source, wavelength, nodes[-1]].pop())
+                nodes.append(graph.tail[arcs[-1]])
+                seen = nodes.index(nodes[-1])
+                del nodes[seen + 1 :], arcs[seen:]
+            return arcs[::-1]
+
+        lit = whole[self.lit]
+        commodity, wavelength = (np.repeat(part, lit[lit > 0]) for part in np.nonzero(lit > 0))
+        paths = Paths.from_lists(list(map(route_of, commodity, wavelength)))
+        return Assignment(self._demands(commodity), paths, wavelength.astype(np.int32))
+
+    def _demands(self, commodity: Array) -> Array:
+        """Deal lightpaths, which are sorted by commodity, to the demands merged into each."""
+        demand = self.network.demand_of_lightpath
+        demand = demand[np.argsort(self.network.commodities[1][demand], kind="stable")]
+        rank = np.arange(len(commodity)) - np.searchsorted(commodity, commodity)
+        return np.asarray(demand[starts_of(self.traffic.count)[commodity] + rank])
