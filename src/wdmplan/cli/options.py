@@ -90,6 +90,13 @@ def add_quiet(parser: ArgumentParser) -> None:
     parser.add_argument("-q", "--quiet", action="store_true", help="print no notes or progress")
 
 
+def add_problem_output(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "-o", "--output", metavar="PROBLEM", required=True, help="the file to write"
+    )
+    add_quiet(parser)
+
+
 def given_settings(args: Namespace) -> dict[str, Any]:
     """The settings that the user gave, as keywords of `solve`."""
     values = {name: getattr(args, name) for name in Settings.__struct_fields__}
@@ -118,11 +125,15 @@ def deliver(result: Plan | Problem, summary: str, args: Namespace) -> None:
 
 
 def check_output(args: Namespace) -> None:
+    check_output_against(args.output, args.network, args.demands)
+
+
+def check_output_against(output: str, *inputs: str | None) -> None:
     """Refuse an output path that cannot be written, or that would replace an input."""
     from wdmplan.formats.files import check_writable
 
-    check_writable(args.output)
-    for source in filter(None, (args.network, args.demands)):
-        both_exist = os.path.isfile(source) and os.path.isfile(args.output)
-        if both_exist and os.path.samefile(source, args.output):
-            raise InputError(f"{args.output}: the output would replace the input")
+    check_writable(output)
+    for source in filter(None, inputs):
+        both_exist = os.path.isfile(source) and os.path.isfile(output)
+        if both_exist and os.path.samefile(source, output):
+            raise InputError(f"{output}: the output would replace the input")

@@ -21,6 +21,10 @@ def headline(problem: Problem) -> str:
     return f"{problem.name}: {sizes}" if problem.name else sizes
 
 
+def problem_summary(problem: Problem) -> str:
+    return f"{headline(problem)}, {counted(problem.lightpaths, 'lightpath')}"
+
+
 def _rows(plan: Plan) -> list[tuple[str, str]]:
     label = OBJECTIVES[plan.objective].label
     rows = [
@@ -28,6 +32,7 @@ def _rows(plan: Plan) -> list[tuple[str, str]]:
         (label, number(plan.value)),
         ("lower bound", number(plan.lower_bound)),
         ("gap", percent(0 if plan.status == "optimal" else plan.gap)),
+        ("literal ratio", None if plan.literal_ratio is None else number(plan.literal_ratio)),
         ("first-fit", _saving(plan)),
         ("fibers", _fibers(plan)),
         ("wavelengths", None if label == "wavelengths" else _wavelengths(plan)),

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from typing import Protocol
 
-from wdmplan.cli.commands import algorithms, convert, solve, verify
+from wdmplan.cli.commands import algorithms, convert, generate, solve, verify
 from wdmplan.cli.exit_codes import ExitCode
 
 
@@ -21,5 +21,6 @@ COMMANDS: dict[str, Command] = {
     "solve": solve,
     "verify": verify,
     "convert": convert,
+    "generate": generate,
     "algorithms": algorithms,
 }

@@ -3,34 +3,45 @@
 import json
 from argparse import ArgumentParser, Namespace
 
+from wdmplan.catalog import CATALOG, Algorithm
+from wdmplan.catalog.listing import by_name, cases, sources
 from wdmplan.cli import streams
 from wdmplan.cli.exit_codes import ExitCode
 from wdmplan.cli.text import labelled
+from wdmplan.model import OBJECTIVES
 
 SUMMARY = "list the algorithms, where each applies and what it guarantees"
 
-FIELDS = ("name", "objectives", "applies", "guarantee", "source")
+FIELDS = ("name", "objectives", "applies", "guarantee", "ratio", "source")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--json", action="store_true", help="print a JSON array")
+    parser.add_argument(
+        "--minimize",
+        metavar="OBJECTIVE",
+        choices=list(OBJECTIVES),
+        help=f"only those for one of {', '.join(OBJECTIVES)}",
+    )
+    parser.add_argument("--json", action="store_true", help="print a JSON array of rows")
 
 
 def run(args: Namespace) -> ExitCode:
-    from wdmplan.catalog import CATALOG
-
+    rows = [row for row in CATALOG if args.minimize in (None, *row.objectives)]
     if args.json:
-        rows = [{field: getattr(row, field) for field in FIELDS} for row in CATALOG]
-        streams.show(json.dumps(rows, indent=2))
-        return ExitCode.DONE
-    blocks = []
-    for row in CATALOG:
-        facts = [
-            ("objectives", ", ".join(row.objectives)),
-            ("applies", row.applies),
-            ("guarantee", row.guarantee),
-            ("source", row.source),
-        ]
-        blocks.append(f"{row.name}\n{labelled([fact for fact in facts if fact[1]])}")
-    streams.show("\n\n".join(blocks))
+        records = [{field: getattr(row, field) for field in FIELDS} for row in rows]
+        streams.show(json.dumps(records, indent=2))
+    else:
+        streams.show("\n\n".join(_block(group, args.minimize) for group in by_name(rows).values()))
     return ExitCode.DONE
+
+
+def _block(rows: list[Algorithm], only: str | None) -> str:
+    """The name and its sources, then a line for each case."""
+    lines = []
+    previous = None
+    for objectives, applies, guarantee in cases(rows):
+        label = only or ("any objective" if len(objectives) == len(OBJECTIVES) else None)
+        label = label or ", ".join(objectives)
+        lines.append(("" if label == previous else label, f"{applies}: {guarantee}"))
+        previous = label
+    return f"{rows[0].name} ({sources(rows)})\n{labelled(lines)}"

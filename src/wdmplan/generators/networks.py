@@ -1,0 +1,132 @@
+"""Seeded networks of the usual shapes, with traffic between random pairs of nodes."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+from random import Random
+from typing import NamedTuple
+
+from wdmplan.generators import geometry, parts
+from wdmplan.generators.kind import Kind, check_range, check_route_links
+from wdmplan.generators.parts import Pair, Route
+from wdmplan.model import Demand, InputError, Node, Problem, limits
+
+LENGTHS_KM = (20, 200)
+"""The range of a link's length where nodes have no position."""
+
+
+class Layout(NamedTuple):
+    edges: list[Pair]
+    positions: list[geometry.Position] | None = None
+
+
+def _chain(nodes: int, rng: Random) -> Layout:
+    return Layout([(node - 1, node) for node in range(1, nodes)])
+
+
+def _ring(nodes: int, rng: Random) -> Layout:
+    check_range("nodes", nodes, 3)
+    return Layout(parts.ring_edges(nodes))
+
+
+def _star(nodes: int, rng: Random) -> Layout:
+    return Layout([(0, node) for node in range(1, nodes)])
+
+
+def _spider(nodes: int, rng: Random, legs: int | None) -> Layout:
+    check_range("nodes", nodes, 4)
+    legs = legs or max(3, math.isqrt(nodes))
+    check_range("legs", legs, 3, nodes - 1)
+    return Layout([(max(0, node - legs), node) for node in range(1, nodes)])
+
+
+def _tree(nodes: int, rng: Random) -> Layout:
+    return Layout([(rng.randrange(node), node) for node in range(1, nodes)])
+
+
+def _torus(nodes: int, rng: Random) -> Layout:
+    rows = max(side for side in range(1, math.isqrt(nodes) + 1) if nodes % side == 0)
+    if rows < 3:
+        example = max(3, round(math.sqrt(nodes))) ** 2
+        raise InputError(
+            f"--nodes of a torus must be rows × columns, both at least 3, such as {example}; "
+            f"{nodes} is not"
+        )
+    columns = nodes // rows
+    across = [(node, node - node % columns + (node + 1) % columns) for node in range(nodes)]
+    return Layout(across + [(node, (node + columns) % nodes) for node in range(nodes)])
+
+
+def _mesh(nodes: int, rng: Random) -> Layout:
+    check_range("nodes", nodes, 3)
+    positions = geometry.random_positions(nodes, rng)
+    return Layout(geometry.mesh_edges(positions), positions)
+
+
+def _build(
+    lay_out: Callable[..., Layout],
+    *,
+    nodes: int,
+    demands: int,
+    max_count: int,
+    fibers: int | None,
+    seed: int,
+    directed: bool,
+    routed: bool,
+    clockwise: bool = False,
+    **shape: object,
+) -> Problem:
+    """Draws the network, then the pairs, then the counts: later options change nothing earlier."""
+    if routed and clockwise:
+        raise InputError("give --routed for shortest routes or --clockwise, not both")
+    limits.check_size(
+        demands * max_count, limits.MAX_LIGHTPATHS, "lightpaths (--demands × --max-count)"
+    )
+    rng = Random(seed)
+    edges, positions = lay_out(nodes, rng, **shape)
+    names = [parts.node_id(node) for node in range(nodes)]
+    if positions is None:
+        sites = parts.numbered_nodes(nodes)
+        lengths: list[float] = [rng.randint(*LENGTHS_KM) for _ in edges]
+    else:
+        sites = tuple(Node(name, *at) for name, at in zip(names, positions, strict=True))
+        lengths = [geometry.distance_km(positions[a], positions[b]) for a, b in edges]
+    links = tuple(
+        parts.numbered_link(number, ends, length_km=lengths[number], fibers=fibers)
+        for number, ends in enumerate(edges)
+    )
+
+    sources = rng.choices(range(nodes), k=demands)
+    offsets = rng.choices(range(1, nodes), k=demands)
+    pairs = [(a, (a + offset) % nodes) for a, offset in zip(sources, offsets, strict=True)]
+    counts = rng.choices(range(1, max_count + 1), k=demands)
+    routes: Sequence[Route | None] = [None] * demands
+    if clockwise:
+        check_route_links(sum(offsets))
+        routes = parts.clockwise_routes(links, pairs)
+    elif routed:
+        from wdmplan.generators.routes import shortest_routes
+
+        routes = shortest_routes(nodes, edges, links, pairs)
+    traffic = tuple(
+        Demand(f"d{number}", names[a], names[b], counts[number], routes[number])
+        for number, (a, b) in enumerate(pairs)
+    )
+    return Problem(directed=directed, nodes=sites, links=links, demands=traffic)
+
+
+def _kind(name: str, summary: str, lay_out: Callable[..., Layout], **own: object) -> Kind:
+    shared = {"nodes": 16, "demands": 200, "max_count": 1, "fibers": None, "seed": 0}
+    switches = {"directed": False, "routed": False}
+    return Kind(name, summary, partial(_build, lay_out), {**shared, **switches, **own})
+
+
+KINDS = (
+    _kind("chain", "nodes in a line", _chain),
+    _kind("ring", "nodes in a cycle", _ring, clockwise=False),
+    _kind("star", "a hub with a link to every other node", _star),
+    _kind("spider", "chains that meet at a hub", _spider, legs=None),
+    _kind("tree", "each node joined to a random earlier one", _tree),
+    _kind("torus", "a grid that wraps round both ways", _torus),
+    _kind("mesh", "random sites joined to their neighbours", _mesh, nodes=30),
+)
