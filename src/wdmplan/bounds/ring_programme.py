@@ -9,6 +9,7 @@ exact in integers.
 import math
 from typing import NamedTuple
 
+import highspy
 import numpy as np
 
 from wdmplan.bounds.ring_families import Family
@@ -96,11 +97,29 @@ class RingProgramme:
 
     def relax(self, budget: Budget) -> tuple[Relaxation, int] | None:
         """The fractional optimum and the bound that it proves, or None if the budget ends first."""
-        if not self.programme.solve_lp(budget):
+        if not self._solve(budget):
             return None
         values = np.clip(self.programme.values, self._lower, self._upper)
         solution = Relaxation(self.programme.objective, values[: self.flows], values[self.flows :])
         return solution, whole(self._bound_from(self.programme.duals))
+
+    def _solve(self, budget: Budget) -> bool:
+        """These flows are so degenerate that the simplex method is only the fallback."""
+        if budget.over:
+            return False
+        highs = self.programme.highs
+        highs.setOptionValue("solver", "ipm")
+        highs.setOptionValue("time_limit", highs.getRunTime() + budget.seconds)
+        highs.cbIpmInterrupt.subscribe(lambda event: event.interrupt(budget.over))
+        try:
+            highs.run()
+        finally:
+            highs.clearCallbacks()
+        budget.charge(len(self._cost) * (1 + highs.getInfo().ipm_iteration_count))
+        if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+            return True
+        highs.setOptionValue("solver", "simplex")
+        return self.programme.solve_lp(budget)
 
     def _bound_from(self, duals: Floats) -> float:
         """The Lagrangian bound. It holds for any duals, and so for any tolerance of the solver."""

@@ -1,5 +1,6 @@
 """Lower bounds on the wavelengths of a single-fiber ring, from Kumar's linear programmes."""
 
+import math
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -22,8 +23,9 @@ if TYPE_CHECKING:
 _MOST_SECONDS = 60.0
 """A programme that should take longer is not started for its bound alone."""
 _SECONDS_PER_STEP = 1e-6
-_SECONDS_PER_SQUARED_CELL = 2e-9
-"""The simplex method takes about quadratic time in the size of these programmes."""
+_SECONDS_PER_CELL, _GROWTH = 4e-7, 1.4
+"""A power law fitted to the interior-point method on random rings."""
+_NEGLIGIBLE = 1e-9
 
 
 def raise_ring_bound(network: Network, run: Run, budget: Budget) -> None:
@@ -50,7 +52,7 @@ def programme_cells(family: Family) -> int:
 
 def programme_seconds(family: Family) -> float:
     """A rough time for `relax`."""
-    return 0.01 + _SECONDS_PER_SQUARED_CELL * programme_cells(family) ** 2
+    return 0.01 + _SECONDS_PER_CELL * math.pow(programme_cells(family), _GROWTH)
 
 
 def relax(family: Family, run: Run, budget: Budget) -> "tuple[Edges, Relaxation] | None":
@@ -76,7 +78,10 @@ def relax(family: Family, run: Run, budget: Budget) -> "tuple[Edges, Relaxation]
     if not family.free:
         return programme.edges, solution
 
-    avoiding = interval_loads(family.left, family.right, solution.opened[:-1], family.length)
+    used = solution.opened[:-1] > _NEGLIGIBLE
+    avoiding = interval_loads(family.left, family.right, used, family.length)
+    if avoiding.max() == used.sum():
+        return programme.edges, solution
     best, least = None, np.inf
     for link in np.argsort(-avoiding, kind="stable"):
         programme.allow_outside((family.left <= link) & (link < family.right))
