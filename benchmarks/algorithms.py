@@ -53,7 +53,7 @@ CASES = {
     Family("ring", 16, 50, "wavelengths", ("clockwise",)): ["tucker", "arc-rounding"],
     Family("ring", 16, 2, "wavelengths", ("routed",)): ["arc-exact"],
     Family("ring", 16, 50, "wavelengths"): ["ring-rounding"],
-    Family("mesh", 8, 4, "fiber-cost", settings=(("wavelengths", 4),)): ["exact"],
+    Family("mesh", 8, 2, "fiber-cost", settings=(("wavelengths", 4),)): ["exact"],
 }
 
 

@@ -36,7 +36,7 @@ def run(args: Namespace) -> ExitCode:
 
 
 def _block(rows: list[Algorithm], only: str | None) -> str:
-    """The name and its sources, then a line for each case."""
+    """The name, a line for each case, and the sources."""
     lines = []
     previous = None
     for objectives, applies, guarantee in cases(rows):
@@ -44,4 +44,5 @@ def _block(rows: list[Algorithm], only: str | None) -> str:
         label = label or ", ".join(objectives)
         lines.append(("" if label == previous else label, f"{applies}: {guarantee}"))
         previous = label
-    return f"{rows[0].name} ({sources(rows)})\n{labelled(lines)}"
+    lines.append(("source", sources(rows)))
+    return f"{rows[0].name}\n{labelled(lines)}"
