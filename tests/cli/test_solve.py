@@ -89,4 +89,4 @@ def test_algorithms_are_listed_as_text_and_as_json(wdmplan):
     names = {row["name"] for row in rows}
     assert "first-fit" in names
     assert names <= set(wdmplan("algorithms").out.splitlines())
-    assert set(rows[0]) == {"name", "objectives", "applies", "guarantee", "source"}
+    assert set(rows[0]) == {"name", "objectives", "applies", "guarantee", "ratio", "source"}

@@ -110,7 +110,7 @@ class Programme:
             return MipResult(None, -math.inf, False)
         highs = self.highs
         highs.setOptionValue("mip_rel_gap", 0.0)
-        highs.setOptionValue("time_limit", math.inf)
+        highs.setOptionValue("time_limit", budget.seconds)
         highs.setOptionValue("mip_max_nodes", int(min(budget.steps / _STEPS_PER_NODE + 1, 2**30)))
         if start is not None:
             highs.setSolution(
@@ -138,6 +138,7 @@ class Programme:
         finished = status == highspy.HighsModelStatus.kOptimal
         cut_short = status in (
             highspy.HighsModelStatus.kInterrupt,
+            highspy.HighsModelStatus.kTimeLimit,
             highspy.HighsModelStatus.kSolutionLimit,
         )
         trusted = (finished or cut_short) and math.isfinite(info.mip_dual_bound)

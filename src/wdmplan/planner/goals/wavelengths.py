@@ -3,6 +3,7 @@
 from functools import partial
 
 from wdmplan.bounds.fill import flow_fill_bound, quick_fill_bound
+from wdmplan.bounds.rings import raise_ring_bound
 from wdmplan.graphs.assignment import Assignment
 from wdmplan.graphs.balance import Balance
 from wdmplan.graphs.network import Network
@@ -33,6 +34,7 @@ class Wavelengths(Goal):
             if worker == 0:
                 share = 0.2 if run.workers == 1 else 0.5
                 flow_fill_bound(network, network.limit, 1, balance, run, budget.share(share))
+                raise_ring_bound(network, run, budget.share(share))
             if fits_in_memory(network, int(run.value)):
                 search_wavelengths(network, prices, run, worker, budget)
 
