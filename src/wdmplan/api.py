@@ -1,5 +1,6 @@
 """`solve`: checks the options, runs the planner, and verifies what it returns."""
 
+import math
 import os
 import time
 from collections.abc import Callable
@@ -8,7 +9,7 @@ from typing import Literal
 from wdmplan.catalog import CATALOG
 from wdmplan.formats import read_problem, write
 from wdmplan.formats.files import check_writable
-from wdmplan.model import InputError, Plan, Problem, Progress, Settings
+from wdmplan.model import InputError, Plan, Problem, Progress, Settings, note
 from wdmplan.model.messages import suggestion
 from wdmplan.model.problem import Protection
 from wdmplan.verifier import verify
@@ -30,6 +31,7 @@ def solve(
     reach_km: float | None = None,
     protection: Protection | None = None,
     algorithm: str | None = None,
+    epsilon: float | None = None,
     time_limit: float | None = None,
     steps: int | None = None,
     seed: int | None = None,
@@ -54,11 +56,12 @@ def solve(
         wavelengths=wavelengths,
         fibers=fibers,
         directed=directed,
-        grooming=grooming,  # type: ignore[arg-type]
+        grooming="inf" if grooming == math.inf else grooming,  # type: ignore[arg-type]
         reach_hops=reach_hops,
         reach_km=reach_km,
         protection=protection,
         algorithm="auto" if algorithm is None else algorithm,
+        epsilon=epsilon,
         time_limit=time_limit,
         steps=steps,
         seed=0 if seed is None else seed,
@@ -90,9 +93,20 @@ def _check_algorithm(settings: Settings) -> None:
         names = list(dict.fromkeys(r.name for r in CATALOG if settings.minimize in r.objectives))
         hint = suggestion(settings.algorithm, names) or f". There are: {', '.join(names)}"
         raise InputError(f'no algorithm is called "{settings.algorithm}"{hint}')
+    if settings.epsilon is not None and settings.algorithm != "boxing":
+        raise InputError("only --algorithm boxing uses --epsilon")
 
 
 def _check_fields(problem: Problem, settings: Settings) -> None:
+    if settings.reach_km is not None:
+        for link in problem.links:
+            if link.length_km is None:
+                raise InputError(f'link "{link.id}" has no length_km, which --reach-km needs')
+    if settings.minimize == "line-wavelengths":
+        if not problem.line_systems and problem.lightpaths:
+            raise InputError("line-wavelengths needs line_systems, and the problem has none")
+    elif problem.line_systems:
+        note(f"{settings.minimize} does not use the problem's line_systems; line-wavelengths does")
     for kind, records, fields in (
         ("link", problem.links, ("lit", "reserved")),
         ("demand", problem.demands, ("protection", "in_service")),

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wdmplan.bounds.inequalities import Inequalities
+from wdmplan.graphs.groups import root_of
 from wdmplan.graphs.network import Graph, Network
 from wdmplan.runtime.arrays import Floats, Ints, Longs
 from wdmplan.runtime.budget import Budget
@@ -80,14 +81,6 @@ def _search(instance: _Instance, fibers: Floats, dice: Dice, rows: Inequalities)
                 rows.prices[trial, graph.lane[arc]] = 1
 
 
-@inlined
-def _root(parent: Longs, node: int) -> int:
-    while parent[node] != node:
-        parent[node] = parent[parent[node]]
-        node = parent[node]
-    return node
-
-
 @kernel
 def _contracted(graph: Graph, fibers: Floats, wanted: int, dice: Dice) -> tuple[Longs, int]:
     """Merge nodes along random links, more likely those with many fibers, into `wanted` parts."""
@@ -102,7 +95,7 @@ def _contracted(graph: Graph, fibers: Floats, wanted: int, dice: Dice) -> tuple[
             break
         arc = graph.leaving[below(dice, arcs)]
         if (fibers[graph.lane[arc]] / threshold) ** 2 + 0.01 >= uniform(dice):
-            one, other = _root(parent, graph.tail[arc]), _root(parent, graph.head[arc])
+            one, other = root_of(parent, graph.tail[arc]), root_of(parent, graph.head[arc])
             parent[one] = other
             parts -= one != other
     part, parts = np.empty(nodes, np.int64), 0
@@ -110,7 +103,7 @@ def _contracted(graph: Graph, fibers: Floats, wanted: int, dice: Dice) -> tuple[
         if parent[node] == node:
             part[node], parts = parts, parts + 1
     for node in range(nodes):
-        part[node] = part[_root(parent, node)]
+        part[node] = part[root_of(parent, node)]
     return part, parts
 
 
@@ -189,7 +182,7 @@ def _need(instance: _Instance, part: Longs, parts: int) -> int:
             if instance.traffic[node, other] > 0 and part[node] != part[other]:
                 leaving[part[node]] += instance.traffic[node, other]
                 if joins < parts - 1:
-                    one, two = _root(parent, part[node]), _root(parent, part[other])
+                    one, two = root_of(parent, part[node]), root_of(parent, part[other])
                     parent[one] = two
                     joins += one != two
     need = _cut_need(instance, leaving)

@@ -1,7 +1,8 @@
 """A plan as arrays."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -23,9 +24,10 @@ class Assignment:
     def __len__(self) -> int:
         return len(self.demand)
 
-    def take(self, lightpaths: Array) -> "Assignment":
-        return Assignment(
-            self.demand[lightpaths], self.paths.take(lightpaths), self.wavelength[lightpaths]
+    def take(self, lightpaths: Array) -> Self:
+        demand, wavelength = self.demand[lightpaths], self.wavelength[lightpaths]
+        return replace(
+            self, demand=demand, paths=self.paths.take(lightpaths), wavelength=wavelength
         )
 
     @property

@@ -47,6 +47,12 @@ class Network:
     count: Longs
     routes: Paths
     """The route of each demand, empty where it is free."""
+    length: Floats
+    """Per link in km, 0 where it is not known."""
+    site: Flags
+    """Per node, whether it allows regenerators."""
+    systems: tuple[tuple[int, ...], ...]
+    """The links of each given line system, in order."""
 
     @staticmethod
     def from_problem(problem: Problem, default_fibers: int | None = None) -> "Network":
@@ -81,6 +87,9 @@ class Network:
             routes=Paths.from_lists(
                 [arcs(node[d.source], d.route) if d.route else () for d in demands]
             ),
+            length=np.array([link.length_km or 0 for link in problem.links], float),
+            site=np.array([node.regenerator_site for node in problem.nodes], bool),
+            systems=tuple(tuple(position[name] for name in s.links) for s in problem.line_systems),
         )
 
     @property

@@ -15,6 +15,7 @@ from wdmplan.model.problem import Problem, Protection, Record
 DEFAULT_OBJECTIVE = "fiber-cost"
 DEFAULT_WAVELENGTHS = 80
 DEFAULT_TIME_LIMIT = 30.0
+DEFAULT_GROOMING = 1
 
 MAX_WAVELENGTHS = 10_000
 """Where every fiber has that many, and the solvers keep a cell for each on every link."""
@@ -27,7 +28,7 @@ WHOLE_NUMBER_RANGES = {
     "seed": (0, 2**32 - 1),
     "workers": (1, 1_024),
 }
-OBJECTIVE_OPTIONS = ("fibers", "grooming", "reach_hops", "reach_km", "protection")
+OBJECTIVE_OPTIONS = ("fibers", "grooming", "reach_hops", "reach_km", "protection", "epsilon")
 """The settings that an objective takes only if its `options` name them."""
 
 
@@ -52,6 +53,14 @@ OBJECTIVES = {
     ),
     "max-fibers": Objective("most fibers", frozenset({"fibers"})),
     "fiber-ratio": Objective("fiber ratio", frozenset({"fibers"}), routes_fixed=True),
+    "line-cost": Objective("line cost", frozenset({"epsilon"}), routes_fixed=True),
+    "line-wavelengths": Objective("wavelengths", frozenset(), default_wavelengths=None),
+    "regenerators": Objective(
+        "regenerators",
+        frozenset({"grooming", "reach_hops", "reach_km"}),
+        default_wavelengths=None,
+        routes_fixed=True,
+    ),
 }
 
 
@@ -67,6 +76,7 @@ class Settings(Record, frozen=True, kw_only=True):
     reach_km: float | None = None
     protection: Literal["link", "node", "srlg"] | None = None
     algorithm: str = field(default_factory=lambda: "auto")
+    epsilon: float | None = None
     time_limit: float | None = None
     steps: int | None = None
     seed: int = field(default_factory=lambda: 0)
@@ -91,6 +101,12 @@ class Settings(Record, frozen=True, kw_only=True):
         if self.wavelengths is None and objective.default_wavelengths is not None:
             changes["wavelengths"] = objective.default_wavelengths
             note(f"{changes['wavelengths']} wavelengths per fiber (default; see --wavelengths)")
+        if name == "regenerators" and self.grooming is None:
+            changes["grooming"] = DEFAULT_GROOMING
+            note("one connection per wavelength (default; see --grooming)")
+        if name == "regenerators" and self.reach_hops is None and self.reach_km is None:
+            changes["reach_hops"] = 1
+            note("a reach of one hop (default; see --reach-hops and --reach-km)")
         if self.time_limit is None and self.steps is None:
             changes["time_limit"] = DEFAULT_TIME_LIMIT
             note(f"time limit {DEFAULT_TIME_LIMIT:g} s (default; see --time-limit)")
@@ -132,7 +148,7 @@ def _checked_values(settings: Settings, objective: Objective) -> dict[str, objec
         if not (whole and low <= value <= high):
             raise _wrong(option, f"a whole number from {low:,} to {high:,}", value)
         numbers[option] = int(value)
-    for option in ("reach_km", "time_limit"):
+    for option in ("reach_km", "epsilon", "time_limit"):
         value = getattr(settings, option)
         if value is None:
             continue

@@ -1,52 +1,57 @@
 """Why lightpaths are not carried, in a planner's words."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-
 import numpy as np
 
-from wdmplan.graphs.assignment import Assignment
 from wdmplan.graphs.network import Network
+from wdmplan.graphs.reach import Reach, regenerators_needed
 from wdmplan.graphs.routing import cheapest_routes
-from wdmplan.model import Blocked, Problem
+from wdmplan.model import Problem, Settings
 from wdmplan.runtime.arrays import Array, Flags
 
 _MOST_NAMES = 8
 
 
-def without_unroutable(problem: Problem, network: Network) -> tuple[Network, dict[int, Blocked]]:
-    """The network less the demands that have no route, and the entry of each such demand."""
+def unroutable(problem: Problem, network: Network) -> dict[int, str]:
+    """The demands that have no route, each with why."""
     traffic, commodity = network.commodities
     stranded = np.append(np.isinf(cheapest_routes(traffic).price), False)[commodity]
-    if not stranded.any():
-        return network, {}
-    cuts, blocked = _Cuts(problem, network, network.limit > 0), {}
+    cuts, reasons = Cuts(problem, network, network.limit > 0), {}
     for number in np.flatnonzero(stranded).tolist():
         demand, closed = problem.demands[number], cuts.in_the_way(number)
         if demand.route:
-            reason = f"its route uses {closed}, where no fiber is allowed"
+            reasons[number] = f"its route uses {closed}, where no fiber is allowed"
         else:
-            reason = f"no route: {demand.target} is cut off from {demand.source}"
-            reason += f", as no fiber is allowed on {closed}" if closed else ""
-        blocked[number] = Blocked(demand.id, demand.count, reason, proven=True)
-    return replace(network, count=np.where(stranded, 0, network.count)), blocked
+            reasons[number] = f"no route: {demand.target} is cut off from {demand.source}"
+            reasons[number] += f", as no fiber is allowed on {closed}" if closed else ""
+    return reasons
 
 
-def crowded_out(
-    problem: Problem, network: Network, assignment: Assignment, wavelengths: int, proven: bool
-) -> Iterator[tuple[int, Blocked]]:
-    """The entries of the demands that `assignment` does not carry in full."""
-    missing = network.count - assignment.carried(network)
-    cuts = _Cuts(problem, network, network.loads(assignment.paths) < network.limit * wavelengths)
-    verdict = "no plan carries all lightpaths" if proven else "no plan that carries it was found"
-    for number in np.flatnonzero(missing).tolist():
-        full = cuts.in_the_way(number)
-        cause = f"no room is left on {full}" if full else "no common wavelength was found"
-        demand = problem.demands[number]
-        yield number, Blocked(demand.id, int(missing[number]), f"{cause}; {verdict}", proven)
+def out_of_reach(problem: Problem, network: Network, settings: Settings) -> dict[int, str]:
+    """The demands whose given route no regenerators can bring within reach, each with why."""
+    reach = Reach.of(network, settings)
+    needed, reasons = regenerators_needed(reach, network.routes), {}
+    for number in np.flatnonzero((needed < 0) & (network.count > 0)).tolist():
+        route = network.routes.route(number)
+        too_long = route[reach.length[route] > reach.km] >> 1
+        if len(too_long):
+            links = link_names(problem, too_long)
+            reasons[number] = (
+                f"its route uses {links}, longer than the reach of {settings.reach_km:g} km"
+            )
+        else:
+            node = problem.nodes[network.graph.tail[route[-1 - needed[number]]]].id
+            reasons[number] = f"no regenerator site on its route lies within reach of {node}"
+    return reasons
 
 
-class _Cuts:
+def link_names(problem: Problem, links: Array) -> str:
+    """Such as "links AB, BC", or "" for none."""
+    names = [problem.links[link].id for link in links[:_MOST_NAMES].tolist()]
+    more = f" and {len(links) - _MOST_NAMES} more" if len(links) > _MOST_NAMES else ""
+    return f"link{'s' * (len(links) > 1)} {', '.join(names)}{more}" if names else ""
+
+
+class Cuts:
     """Names the closed lanes that keep a demand from its target."""
 
     def __init__(self, problem: Problem, network: Network, open_lanes: Flags) -> None:
@@ -59,7 +64,7 @@ class _Cuts:
         network, graph = self._network, self._network.graph
         if not network.free[demand]:
             route = network.routes.route(demand)
-            return self._names(route[~self._open[route]])
+            return link_names(self._problem, route[~self._open[route]] >> 1)
         source, target = int(network.source[demand]), int(network.target[demand])
         near = self._reach(source, backward=False)
         if near[target]:
@@ -67,7 +72,7 @@ class _Cuts:
         far = self._reach(target, backward=True)
         leaving = np.flatnonzero(near[graph.tail] & ~near[graph.head])
         arriving = np.flatnonzero(~far[graph.tail] & far[graph.head])
-        return self._names(min(leaving, arriving, key=len))
+        return link_names(self._problem, min(leaving, arriving, key=len) >> 1)
 
     def _reach(self, root: int, *, backward: bool) -> Flags:
         if (root, backward) not in self._reached:
@@ -82,8 +87,3 @@ class _Cuts:
                         stack.append(graph.head[arc])
             self._reached[root, backward] = reached
         return self._reached[root, backward]
-
-    def _names(self, arcs: Array) -> str:
-        names = [self._problem.links[arc >> 1].id for arc in arcs[:_MOST_NAMES].tolist()]
-        more = f" and {len(arcs) - _MOST_NAMES} more" if len(arcs) > _MOST_NAMES else ""
-        return f"link{'s' * (len(arcs) > 1)} {', '.join(names)}{more}" if names else ""

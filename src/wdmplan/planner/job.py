@@ -3,6 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from wdmplan.catalog import Algorithm
 from wdmplan.graphs.assignment import Assignment
 from wdmplan.graphs.network import Network
@@ -13,7 +15,7 @@ from wdmplan.model import OBJECTIVES, Blocked, Plan, Problem, Progress, Settings
 from wdmplan.model.plan import RELATIVE_TOLERANCE, Status, StopReason
 from wdmplan.planner import records
 from wdmplan.planner.auto import run_auto
-from wdmplan.planner.blocking import crowded_out, without_unroutable
+from wdmplan.planner.blocking import unroutable
 from wdmplan.planner.choice import exceeded_limit, execute, refusal, row_called
 from wdmplan.planner.goals import goal_for
 from wdmplan.planner.shortage import Shortage
@@ -30,15 +32,17 @@ class Job:
         self.network = Network.from_problem(problem, OBJECTIVES[self.objective].default_fibers)
         self.run = Run(settings, meter, partial(self.goal.value, self.network, settings))
         self.run.grain = self.goal.grain(self.network)
-        self._unroutable: dict[int, Blocked] = {}
+        self._hopeless: dict[int, Blocked] = {}
         self._shortage: Shortage | None = None
         self._baseline: Assignment | None = None
         self._routes_chosen = False
 
     def work(self) -> None:
         run = self.run
-        network, self._unroutable = without_unroutable(self.problem, self.network)
-        self.network = network = self._with_routes_settled(network)
+        network = self._without(self.network, unroutable(self.problem, self.network))
+        network = self._with_routes_settled(network)
+        reasons = self.goal.screen(self.problem, network, self.settings)
+        self.network = network = self._without(network, reasons)
         row = row_called(self.settings.algorithm, network, self.settings)
         baseline = row_called("first-fit", network, self.settings)
         self._baseline = execute(baseline, network, run, run.budget)
@@ -48,7 +52,7 @@ class Job:
         else:
             self._run_alone(row)
         if len(run.incumbent.assignment) < network.lightpaths:
-            self._shortage = Shortage(network, run)
+            self._shortage = self.goal.shortage(self.problem, network, run)
             self._shortage.prove(run.budget.share(0.2))
             if row.name == "auto":
                 self._shortage.relieve(run.budget.share(0.7))
@@ -62,6 +66,18 @@ class Job:
             run_auto(self.problem, network, self.goal, run)
         elif row.name == "exact" and not run.solved:
             execute(row, network, run, run.budget.until(lambda: run.solved))
+
+    def _without(self, network: Network, reasons: dict[int, str]) -> Network:
+        """Block these demands, which no plan can carry."""
+        if not reasons:
+            return network
+        count = network.count.copy()
+        for number, reason in reasons.items():
+            entry = Blocked(
+                self.problem.demands[number].id, int(count[number]), reason, proven=True
+            )
+            self._hopeless[number], count[number] = entry, 0
+        return replace(network, count=count)
 
     def _with_routes_settled(self, network: Network) -> Network:
         """Give free demands their cheapest route where the objective or a tree leaves no choice."""
@@ -89,10 +105,7 @@ class Job:
         """The best plan so far, not yet verified."""
         problem, network, run = self.problem, self.network, self.run
         best, bound, method, history = run.snapshot()
-        blocked = dict(self._unroutable)
-        if len(best.assignment) < network.lightpaths:
-            proven = self._shortage is not None and self._shortage.least > 0
-            blocked.update(crowded_out(problem, network, best.assignment, run.wavelengths, proven))
+        blocked = self._hopeless | self._crowded_out(best.assignment)
         met = abs(best.value - bound) <= RELATIVE_TOLERANCE * best.value
         status: Status = "partial" if blocked else "optimal" if met else "feasible"
         if met and stopped != "interrupted":
@@ -113,6 +126,7 @@ class Job:
             settings=self.settings,
             problem=problem,
             connections=records.connections(problem, network, best.assignment),
+            line_systems=records.line_systems(problem, best.assignment),
             blocked=tuple(blocked[number] for number in sorted(blocked)),
             fibers=records.link_fibers(problem, network, best.assignment),
             history=tuple(
@@ -121,6 +135,23 @@ class Job:
             ),
             **self.goal.extras(network, run, best.assignment),
         )
+
+    def _crowded_out(self, assignment: Assignment) -> dict[int, Blocked]:
+        missing = self.network.count - assignment.carried(self.network)
+        demands = np.flatnonzero(missing).tolist()
+        if not demands:
+            return {}
+        shortage = self._shortage or self.goal.shortage(self.problem, self.network, self.run)
+        proven = shortage.least > 0
+        verdict = (
+            "no plan carries all lightpaths" if proven else "no plan that carries it was found"
+        )
+        return {
+            at: Blocked(
+                self.problem.demands[at].id, int(missing[at]), f"{cause}; {verdict}", proven
+            )
+            for at, cause in zip(demands, shortage.causes(assignment, demands), strict=True)
+        }
 
     def _first_fit_value(self, best: Assignment) -> int | float | None:
         baseline = self._baseline

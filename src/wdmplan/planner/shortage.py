@@ -1,28 +1,60 @@
 """What to do when first-fit cannot carry everything within the limits on fibers and wavelengths."""
 
 import math
+from abc import ABC, abstractmethod
 from functools import partial
 
 import numpy as np
 
 from wdmplan.bounds.flow import Shortfall
 from wdmplan.exact.size import seconds
+from wdmplan.graphs.assignment import Assignment
 from wdmplan.graphs.balance import Balance
 from wdmplan.graphs.network import Network
 from wdmplan.graphs.run import Run
+from wdmplan.model import Problem
+from wdmplan.planner.blocking import Cuts
 from wdmplan.runtime.arrays import Floats
 from wdmplan.runtime.budget import Budget
 from wdmplan.search.carry import carry_all, carry_more
 from wdmplan.search.cells.board import fits_in_memory
 
 
-class Shortage:
+class Shortage(ABC):
     """Proves how many lightpaths must be left out, and searches for a plan with the rest."""
 
-    def __init__(self, network: Network, run: Run) -> None:
-        self._network, self._run = network, run
+    def __init__(self, problem: Problem, network: Network, run: Run) -> None:
+        self._problem, self._network, self._run = problem, network, run
         self.least = 0
         """No plan leaves out fewer lightpaths."""
+
+    def _until_enough(self, budget: Budget) -> Budget:
+        """The budget, ending once no plan could carry more than the best."""
+        lightpaths, run = self._network.lightpaths, self._run
+        return budget.until(lambda: len(run.incumbent.assignment) >= lightpaths - self.least)
+
+    @abstractmethod
+    def prove(self, budget: Budget) -> None:
+        """Raise `least` by a relaxation."""
+
+    @abstractmethod
+    def settle(self, budget: Budget) -> None:
+        """Decide by an integer model."""
+
+    @abstractmethod
+    def relieve(self, budget: Budget) -> None:
+        """Search until no more lightpaths could be carried, or the budget ends."""
+
+    @abstractmethod
+    def causes(self, assignment: Assignment, demands: list[int]) -> list[str]:
+        """What keeps each of these demands out of `assignment`."""
+
+
+class CellShortage(Shortage):
+    """Too few fibers or wavelengths for lightpaths that each fill their cells."""
+
+    def __init__(self, problem: Problem, network: Network, run: Run) -> None:
+        super().__init__(problem, network, run)
         self.prices = np.zeros(network.lanes)
         """Positive on the lanes that prove `least`."""
 
@@ -48,9 +80,7 @@ class Shortage:
     def relieve(self, budget: Budget) -> None:
         """Search until no more lightpaths could be carried, or the budget ends."""
         network, run = self._network, self._run
-        budget = budget.until(
-            lambda: len(run.incumbent.assignment) >= network.lightpaths - self.least
-        )
+        budget = self._until_enough(budget)
         if not budget.over and seconds(network, run.settings) <= budget.nominal_seconds / 20:
             self.settle(budget.share(0.3))
         if budget.over or not fits_in_memory(network, run.wavelengths):
@@ -64,6 +94,12 @@ class Shortage:
                 carry_more(network, run.wavelengths, prices, run, worker, budget)
 
         run.side_by_side([partial(work, worker) for worker in range(run.workers)])
+
+    def causes(self, assignment: Assignment, demands: list[int]) -> list[str]:
+        network = self._network
+        room = network.loads(assignment.paths) < network.limit * self._run.wavelengths
+        full = map(Cuts(self._problem, network, room).in_the_way, demands)
+        return [f"no room is left on {f}" if f else "no common wavelength was found" for f in full]
 
     def _tightness(self, budget: Budget) -> Floats:
         """Prices of mean 1 that are high where room is short."""

@@ -9,6 +9,9 @@ _GOALS = {
     "wavelengths": "wavelengths:Wavelengths",
     "max-fibers": "levels:MaxFibers",
     "fiber-ratio": "levels:FiberRatio",
+    "line-cost": "line_cost:LineCost",
+    "line-wavelengths": "line_wavelengths:LineWavelengths",
+    "regenerators": "regenerators:Regenerators",
 }
 
 

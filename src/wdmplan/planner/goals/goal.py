@@ -6,7 +6,8 @@ from typing import Any
 from wdmplan.graphs.assignment import Assignment
 from wdmplan.graphs.network import Network
 from wdmplan.graphs.run import Run
-from wdmplan.model import Settings
+from wdmplan.model import Problem, Settings
+from wdmplan.planner.shortage import CellShortage, Shortage
 from wdmplan.runtime.budget import Budget
 
 
@@ -16,6 +17,14 @@ class Goal(ABC):
     @abstractmethod
     def value(self, network: Network, settings: Settings, assignment: Assignment) -> float:
         """The objective's value."""
+
+    def screen(self, problem: Problem, network: Network, settings: Settings) -> dict[int, str]:
+        """The demands that have a route and yet cannot be carried even alone, each with why."""
+        return {}
+
+    def shortage(self, problem: Problem, network: Network, run: Run) -> Shortage:
+        """What to do when the run's best plan leaves out lightpaths of `network`."""
+        return CellShortage(problem, network, run)
 
     def extras(self, network: Network, run: Run, assignment: Assignment) -> dict[str, Any]:
         """Further fields of the plan that only this objective has."""

@@ -1,0 +1,5 @@
+"""Regenerators with grooming."""
+
+from wdmplan.catalog.row import Algorithm
+
+ROWS: tuple[Algorithm, ...] = ()
