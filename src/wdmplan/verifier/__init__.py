@@ -2,12 +2,21 @@
 
 from wdmplan.model import Plan
 from wdmplan.verifier.claims import check_bound_and_status, check_recorded_fibers, check_value
+from wdmplan.verifier.connections import trace_connections
 from wdmplan.verifier.coverage import check_coverage
+from wdmplan.verifier.fibers import tally_fibers
 from wdmplan.verifier.findings import Findings
-from wdmplan.verifier.occupancy import check_fiber_limits, measure_occupancy
-from wdmplan.verifier.rules import rules_of
+from wdmplan.verifier.grooming import tally_grooming
+from wdmplan.verifier.lines import tally_lines
+from wdmplan.verifier.rules import FIBER_OBJECTIVES, LINE_OBJECTIVES, rules_of
 
 __all__ = ["verify"]
+
+TALLY_OF = {
+    **dict.fromkeys(FIBER_OBJECTIVES, tally_fibers),
+    **dict.fromkeys(LINE_OBJECTIVES, tally_lines),
+    "regenerators": tally_grooming,
+}
 
 
 def verify(plan: Plan) -> None:
@@ -20,11 +29,11 @@ def verify(plan: Plan) -> None:
     rules = rules_of(plan, findings)
     if rules is not None:
         check_coverage(plan, rules, findings)
-        occupancy = measure_occupancy(plan, rules, findings)
-        check_fiber_limits(occupancy, rules, findings)
+        carried = trace_connections(plan, rules, findings)
+        tally = TALLY_OF[plan.objective](plan, carried, rules, findings)
         # Totals over a part of the connections would only echo the faults already found.
-        if occupancy.complete:
-            check_value(plan, occupancy, findings)
-            check_recorded_fibers(plan, occupancy, findings)
+        if tally.complete and len(carried) == len(plan.connections):
+            check_value(plan, tally.value, findings)
+            check_recorded_fibers(plan, tally, rules, findings)
         check_bound_and_status(plan, findings)
     findings.raise_if_any()

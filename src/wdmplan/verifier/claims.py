@@ -4,37 +4,36 @@ import math
 
 from wdmplan.model import Plan
 from wdmplan.model.plan import RELATIVE_TOLERANCE
+from wdmplan.verifier.connections import Tally
 from wdmplan.verifier.findings import Findings
-from wdmplan.verifier.occupancy import Occupancy, describe
-from wdmplan.verifier.routes import Hop
-from wdmplan.verifier.values import VALUE_OF
+from wdmplan.verifier.rules import Hop, Rules, describe
 
 
-def check_value(plan: Plan, occupancy: Occupancy, findings: Findings) -> None:
-    value = VALUE_OF[plan.objective](occupancy.uses.values())
+def check_value(plan: Plan, value: float, findings: Findings) -> None:
     if not _equal(plan.value, value):
         findings.add("value", f"the plan says {plan.value}, but its connections give {value:.15g}")
 
 
-def check_recorded_fibers(plan: Plan, occupancy: Occupancy, findings: Findings) -> None:
+def check_recorded_fibers(plan: Plan, tally: Tally, rules: Rules, findings: Findings) -> None:
     if plan.fibers is None:
         return
+    uses = {rules.hops[lane]: (tally.fibers[lane], n) for lane, n in tally.lightpaths.items()}
     recorded: set[Hop] = set()
     for entry in plan.fibers:
         hop = (entry.link, entry.direction)
-        use = occupancy.uses.get(hop)
+        use = uses.get(hop)
         if hop in recorded:
             findings.add("fibers", f"{describe(hop)} is recorded twice")
         elif use is None:
             findings.add("fibers", f"{describe(hop)} is recorded, but is not in use")
-        elif (entry.fibers, entry.lightpaths) != (use.fibers, use.lightpaths):
+        elif (entry.fibers, entry.lightpaths) != use:
             findings.add(
                 "fibers",
                 f"{describe(hop)} is recorded with {entry.fibers} fibers and {entry.lightpaths} "
-                f"lightpaths, but has {use.fibers} and {use.lightpaths}",
+                f"lightpaths, but has {use[0]} and {use[1]}",
             )
         recorded.add(hop)
-    for hop in occupancy.uses:
+    for hop in uses:
         if hop not in recorded:
             findings.add("fibers", f"{describe(hop)} is in use, but is not recorded")
 

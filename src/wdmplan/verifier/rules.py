@@ -1,15 +1,31 @@
 """Works out which rules a plan must keep, and refuses plans with rules that are not checked."""
 
+import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from wdmplan.model import OBJECTIVES, Demand, Link, Plan
+from wdmplan.model import OBJECTIVES, Demand, Link, Plan, Problem
+from wdmplan.model.settings import DEFAULT_GROOMING
 from wdmplan.verifier.findings import Findings
-from wdmplan.verifier.values import VALUE_OF
 
-UNCHECKED_SETTINGS = ("grooming", "reach_hops", "reach_km", "protection")
+FIBER_OBJECTIVES = ("fiber-cost", "wavelengths", "max-fibers", "fiber-ratio")
+LINE_OBJECTIVES = ("line-cost", "line-wavelengths")
+REGENERATOR_SETTINGS = ("grooming", "reach_hops", "reach_km")
+UNCHECKED_SETTINGS = ("protection",)
 UNCHECKED_LINK_FIELDS = ("lit", "reserved")
 UNCHECKED_DEMAND_FIELDS = ("protection", "in_service")
+
+Hop = tuple[str, Literal["forward", "backward"] | None]
+"""A link's id, and in a directed problem the way it is crossed. Its number is called a lane."""
+
+
+class Reach(NamedTuple):
+    """How far a segment may go, and where two may be joined. None is unlimited."""
+
+    hops: int | None
+    km: float | None
+    length_km: dict[str, float]
+    sites: frozenset[str]
 
 
 class Rules(NamedTuple):
@@ -18,9 +34,24 @@ class Rules(NamedTuple):
     links: dict[str, Link]
     demands: dict[str, Demand]
     directed: bool
+    hops: list[Hop]
+    """By lane."""
+    exits: dict[str, dict[str, tuple[str, int]]]
+    """By node and link: the node at the other end, and the lane that leads there."""
     wavelengths: int | None
     """The highest wavelength allowed. None is unlimited."""
     default_fibers: int | None
+    reach: Reach | None
+    """None where there are no regenerators."""
+    grooming: float
+
+    def link_of(self, lane: int) -> Link:
+        return self.links[self.hops[lane][0]]
+
+
+def describe(hop: Hop) -> str:
+    name, direction = hop
+    return f'link "{name}" ({direction})' if direction else f'link "{name}"'
 
 
 def rules_of(plan: Plan, findings: Findings) -> Rules | None:
@@ -37,22 +68,56 @@ def rules_of(plan: Plan, findings: Findings) -> Rules | None:
     if findings:
         return None
     objective = OBJECTIVES[plan.objective]
-    wavelengths = plan.settings.wavelengths
+    wavelengths, grooming = plan.settings.wavelengths, plan.settings.grooming
+    if grooming is None:
+        grooming = DEFAULT_GROOMING
+    hops, exits = _lanes(problem)
     return Rules(
         links={link.id: link for link in problem.links},
         demands={demand.id: demand for demand in problem.demands},
         directed=problem.directed,
+        hops=hops,
+        exits=exits,
         wavelengths=objective.default_wavelengths if wavelengths is None else wavelengths,
         default_fibers=objective.default_fibers,
+        reach=_reach(plan),
+        grooming=math.inf if grooming == "inf" else grooming,
+    )
+
+
+def _lanes(problem: Problem) -> tuple[list[Hop], dict[str, dict[str, tuple[str, int]]]]:
+    hops: list[Hop] = []
+    exits: dict[str, dict[str, tuple[str, int]]] = {node.id: {} for node in problem.nodes}
+    for link in problem.links:
+        first, second = link.ends
+        exits[first][link.id] = (second, len(hops))
+        if problem.directed:
+            hops += [(link.id, "forward"), (link.id, "backward")]
+        else:
+            hops.append((link.id, None))
+        exits[second][link.id] = (first, len(hops) - 1)
+    return hops, exits
+
+
+def _reach(plan: Plan) -> Reach | None:
+    if plan.objective != "regenerators":
+        return None
+    hops, km = plan.settings.reach_hops, plan.settings.reach_km
+    return Reach(
+        hops=1 if hops is None and km is None else hops,
+        km=km,
+        length_km={link.id: link.length_km or 0 for link in plan.problem.links},
+        sites=frozenset(node.id for node in plan.problem.nodes if node.regenerator_site),
     )
 
 
 def _unchecked(plan: Plan) -> Iterator[str]:
-    if plan.objective not in VALUE_OF:
+    groomed = plan.objective == "regenerators"
+    if not groomed and plan.objective not in FIBER_OBJECTIVES + LINE_OBJECTIVES:
         yield f'the objective is "{plan.objective}"'
-    if plan.line_systems:
+    if plan.line_systems and plan.objective not in LINE_OBJECTIVES:
         yield "the plan has line_systems"
-    for name in UNCHECKED_SETTINGS:
+    for name in UNCHECKED_SETTINGS + (() if groomed else REGENERATOR_SETTINGS):
         if getattr(plan.settings, name) is not None:
             yield f"the settings have {name}"
     for name in UNCHECKED_LINK_FIELDS:

@@ -1,0 +1,64 @@
+"""The objectives under which a link needs a fiber for each use of its busiest wavelength."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection
+from typing import NamedTuple
+
+from wdmplan.model import Link, Plan
+from wdmplan.verifier.connections import Carried, Tally
+from wdmplan.verifier.findings import Findings
+from wdmplan.verifier.rules import Rules, describe
+
+
+class Use(NamedTuple):
+    """What a link carries, or one direction of it in a directed problem."""
+
+    link: Link
+    lightpaths: int
+    fibers: int
+    """The lightpaths on its most used wavelength."""
+    busiest_wavelength: int
+    highest_wavelength: int
+    least_fibers: int
+    """⌈lightpaths / W⌉, or 1 where there is no W."""
+
+
+VALUE_OF: dict[str, Callable[[Collection[Use]], float]] = {
+    "fiber-cost": lambda uses: math.fsum(use.link.fiber_cost * use.fibers for use in uses),
+    "wavelengths": lambda uses: max((use.highest_wavelength for use in uses), default=0),
+    "max-fibers": lambda uses: max((use.fibers for use in uses), default=0),
+    "fiber-ratio": lambda uses: max((use.fibers / use.least_fibers for use in uses), default=0),
+}
+
+
+def tally_fibers(plan: Plan, carried: list[Carried], rules: Rules, findings: Findings) -> Tally:
+    """Check the fibers that each link needs against its limit."""
+    wavelengths_on: defaultdict[int, list[int]] = defaultdict(list)
+    for connection, walk, _ in carried:
+        wavelength = connection.segments[0].wavelength
+        for lane in walk.lanes:
+            wavelengths_on[lane].append(wavelength)
+    uses = {lane: _use(lane, wavelengths, rules) for lane, wavelengths in wavelengths_on.items()}
+    for lane, use in uses.items():
+        need = f"{use.fibers} fibers for wavelength {use.busiest_wavelength}"
+        check_fiber_limit(lane, use.fibers, need, rules, findings)
+    return Tally(
+        VALUE_OF[plan.objective](uses.values()),
+        fibers={lane: use.fibers for lane, use in uses.items()},
+        lightpaths={lane: use.lightpaths for lane, use in uses.items()},
+    )
+
+
+def check_fiber_limit(lane: int, fibers: int, need: str, rules: Rules, findings: Findings) -> None:
+    stated = rules.link_of(lane).fibers
+    limit = rules.default_fibers if stated is None else stated
+    if limit is not None and fibers > limit:
+        findings.add("fiber limit", f"{describe(rules.hops[lane])} needs {need}, but holds {limit}")
+
+
+def _use(lane: int, wavelengths: list[int], rules: Rules) -> Use:
+    counts = Counter(wavelengths)
+    [(busiest, fibers)] = counts.most_common(1)
+    least = -(-len(wavelengths) // (rules.wavelengths or len(wavelengths)))
+    return Use(rules.link_of(lane), len(wavelengths), fibers, busiest, max(counts), least)
