@@ -1,0 +1,1 @@
+"""Line systems: building the cheapest, and filling those that are given."""
