@@ -1,0 +1,1 @@
+"""Regenerators with grooming, after Flammini, Monaco, Moscardelli, Shalom and Zaks."""
