@@ -164,7 +164,7 @@ def warm_up(objective: str, row: dict[str, str], scratch: Path) -> None:
         "version": 1,
         "nodes": [{"id": name} for name in names],
         "links": [
-            {"id": f"{name}+{step}", "ends": [name, names[node - step]], "cost": 1 + node % 5}
+            {"id": f"{name}+{step}", "ends": [name, names[node - step]], "length_km": 1 + node % 5}
             for node, name in enumerate(names)
             for step in (1, 3)
         ],
@@ -175,6 +175,10 @@ def warm_up(objective: str, row: dict[str, str], scratch: Path) -> None:
             if a < b
         ],
     }
+    if objective == "line-wavelengths":
+        problem["line_systems"] = [
+            {"id": f"s{copy}", "links": [f"{name}+1" for name in names]} for copy in range(2)
+        ]
     network = scratch / "warm-up.json"
     network.write_text(json.dumps(problem))
     options = options_of(row) | {"minimize": objective, "time_limit": WARM_UP_SECONDS}

@@ -8,7 +8,12 @@ from typing import Any
 
 from wdmplan.cli import streams
 from wdmplan.model import OBJECTIVES, InputError, Plan, Problem, Settings
-from wdmplan.model.settings import DEFAULT_OBJECTIVE, DEFAULT_TIME_LIMIT, DEFAULT_WAVELENGTHS
+from wdmplan.model.settings import (
+    DEFAULT_GROOMING,
+    DEFAULT_OBJECTIVE,
+    DEFAULT_TIME_LIMIT,
+    DEFAULT_WAVELENGTHS,
+)
 
 
 def _parsed_by(parse: Callable[[str], object], expected: str) -> Callable[[str], object]:
@@ -36,14 +41,25 @@ SETTINGS = {
             "W",
             WHOLE,
             f"wavelengths per fiber (default {DEFAULT_WAVELENGTHS}); "
-            "an optional limit when they are minimized",
+            "an optional limit when they or regenerators are minimized",
         ),
         ("--fibers", "F", WHOLE, "the most fibers on each link that states no limit"),
     ],
     "for objectives that use them (an error with the others)": [
-        ("--grooming", "G", WHOLE_OR_INF, "connections that can share a wavelength, or inf"),
-        ("--reach-hops", "D", WHOLE, "the most links between regenerators"),
-        ("--reach-km", "KM", REAL, "the longest distance between regenerators"),
+        (
+            "--grooming",
+            "G",
+            WHOLE_OR_INF,
+            f"regenerators: connections per wavelength, or inf (default {DEFAULT_GROOMING})",
+        ),
+        (
+            "--reach-hops",
+            "D",
+            WHOLE,
+            "regenerators: the most links in a segment (default 1, unless --reach-km is given)",
+        ),
+        ("--reach-km", "KM", REAL, "regenerators: the greatest length of a segment"),
+        ("--epsilon", "E", REAL, "line-cost: the epsilon of --algorithm boxing, at most 1"),
         ("--protection", "KIND", str, "link, node or srlg, for each demand that states none"),
     ],
     "how to search": [

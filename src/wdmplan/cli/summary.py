@@ -1,7 +1,7 @@
 """The result table of a plan."""
 
 from wdmplan.cli.text import counted, labelled, number, percent
-from wdmplan.model import OBJECTIVES, Plan, Problem
+from wdmplan.model import OBJECTIVES, Plan, Problem, Settings
 
 MOST_BLOCKED_LISTED = 10
 
@@ -34,7 +34,7 @@ def _rows(plan: Plan) -> list[tuple[str, str]]:
         ("gap", percent(0 if plan.status == "optimal" else plan.gap)),
         ("literal ratio", None if plan.literal_ratio is None else number(plan.literal_ratio)),
         ("first-fit", _saving(plan)),
-        ("fibers", _fibers(plan)),
+        *_equipment(plan),
         ("wavelengths", None if label == "wavelengths" else _wavelengths(plan)),
         ("lightpaths", _lightpaths(plan)),
         ("algorithm", plan.algorithm),
@@ -56,6 +56,38 @@ def _saving(plan: Plan) -> str | None:
     saving = (plan.first_fit - plan.value) / plan.first_fit
     verdict = f"saves {percent(saving)}" if saving >= 0 else f"is {percent(-saving)} above it"
     return f"{number(plan.first_fit)} (this plan {verdict})"
+
+
+def _equipment(plan: Plan) -> list[tuple[str, str | None]]:
+    if plan.objective == "regenerators":
+        return [("grooming", _grooming(plan.settings)), ("reach", _reach(plan.settings))]
+    return [("line systems", _line_systems(plan)), ("fibers", _fibers(plan))]
+
+
+def _grooming(settings: Settings) -> str | None:
+    if settings.grooming is None:
+        return None
+    if settings.grooming == "inf":
+        return "unlimited"
+    return f"{counted(settings.grooming, 'connection')} per wavelength"
+
+
+def _reach(settings: Settings) -> str | None:
+    limits = []
+    if settings.reach_hops is not None:
+        limits.append(counted(settings.reach_hops, "hop"))
+    if settings.reach_km is not None:
+        limits.append(f"{number(settings.reach_km)} km")
+    return " and ".join(limits) or None
+
+
+def _line_systems(plan: Plan) -> str | None:
+    if plan.objective == "line-cost":
+        return f"{len(plan.line_systems):,}"
+    if plan.objective == "line-wavelengths":
+        used = len({connection.line_system for connection in plan.connections})
+        return f"{used:,} used of {len(plan.problem.line_systems):,}"
+    return None
 
 
 def _fibers(plan: Plan) -> str | None:

@@ -6,7 +6,7 @@ imports numerical libraries inside its functions.
 
 from msgspec.structs import force_setattr
 
-from wdmplan.generators import cliques, hard_rings, hard_trees, networks
+from wdmplan.generators import cliques, hard_groups, hard_rings, hard_trees, networks
 from wdmplan.generators.kind import Kind
 from wdmplan.model import InputError, Problem
 from wdmplan.model.messages import suggestion, unknown
@@ -15,7 +15,7 @@ __all__ = ["KINDS", "generate"]
 
 KINDS: dict[str, Kind] = {
     kind.name: kind
-    for module in (networks, hard_rings, hard_trees, cliques)
+    for module in (networks, hard_rings, hard_trees, hard_groups, cliques)
     for kind in module.KINDS
 }
 

@@ -4,10 +4,12 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from wdmplan.model import InputError, Problem, limits
-from wdmplan.model.settings import WHOLE_NUMBER_RANGES
+from wdmplan.model.settings import MAX_WAVELENGTHS, WHOLE_NUMBER_RANGES
 
 MAX_ROUTE_LINKS = 100_000_000
 """Over all routes. A file with more would come near the largest that can be read."""
+MAX_GROOMING = 1_000
+"""A hard family has about the square of this many lightpaths."""
 
 
 class Option(NamedTuple):
@@ -27,8 +29,12 @@ OPTIONS = {
     "directed": Option("each direction of a link has its own fibers"),
     "routed": Option("give each demand its shortest route"),
     "clockwise": Option("give each demand its clockwise route"),
+    "line_systems": Option("give a chain N line systems", "N", (1, limits.MAX_LINKS)),
+    "nested": Option("any two line systems are nested or share no link"),
     "legs": Option("how many legs a spider has", "N", (3, limits.MAX_NODES)),
     "size": Option("the parameter k of a hard family", "K", (1, limits.MAX_LIGHTPATHS)),
+    "wavelengths": Option("the W that a hard family is made for", "W", (2, MAX_WAVELENGTHS)),
+    "grooming": Option("the g that a hard family is made for", "G", (2, MAX_GROOMING)),
     "graph": Option("a network that wdmplan reads, or a list of edges", "FILE"),
     "clique_size": Option("how many vertices a clique has", "N", (2, 100)),
 }

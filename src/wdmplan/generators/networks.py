@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from wdmplan.generators import geometry, parts
 from wdmplan.generators.kind import Kind, check_range, check_route_links
+from wdmplan.generators.line_systems import nested_spans, pairs_inside, random_spans
 from wdmplan.generators.parts import Pair, Route
 from wdmplan.model import Demand, InputError, Node, Problem, limits
 
@@ -74,11 +75,15 @@ def _build(
     directed: bool,
     routed: bool,
     clockwise: bool = False,
+    line_systems: int | None = None,
+    nested: bool = False,
     **shape: object,
 ) -> Problem:
     """Draws the network, then the pairs, then the counts: later options change nothing earlier."""
     if routed and clockwise:
         raise InputError("give --routed for shortest routes or --clockwise, not both")
+    if nested and line_systems is None:
+        raise InputError("--nested needs --line-systems")
     limits.check_size(
         demands * max_count, limits.MAX_LIGHTPATHS, "lightpaths (--demands × --max-count)"
     )
@@ -96,13 +101,13 @@ def _build(
         for number, ends in enumerate(edges)
     )
 
-    sources = rng.choices(range(nodes), k=demands)
-    offsets = rng.choices(range(1, nodes), k=demands)
-    pairs = [(a, (a + offset) % nodes) for a, offset in zip(sources, offsets, strict=True)]
+    spans = (nested_spans if nested else random_spans)(nodes, line_systems or 0, rng)
+    check_route_links(sum(last - first for first, last in spans))
+    pairs = pairs_inside(spans, demands, rng) if spans else _random_pairs(nodes, demands, rng)
     counts = rng.choices(range(1, max_count + 1), k=demands)
     routes: Sequence[Route | None] = [None] * demands
     if clockwise:
-        check_route_links(sum(offsets))
+        check_route_links(sum((b - a) % nodes for a, b in pairs))
         routes = parts.clockwise_routes(links, pairs)
     elif routed:
         from wdmplan.generators.routes import shortest_routes
@@ -112,7 +117,14 @@ def _build(
         Demand(f"d{number}", names[a], names[b], counts[number], routes[number])
         for number, (a, b) in enumerate(pairs)
     )
-    return Problem(directed=directed, nodes=sites, links=links, demands=traffic)
+    given = parts.chain_systems(links, spans)
+    return Problem(directed=directed, nodes=sites, links=links, demands=traffic, line_systems=given)
+
+
+def _random_pairs(nodes: int, count: int, rng: Random) -> list[Pair]:
+    sources = rng.choices(range(nodes), k=count)
+    offsets = rng.choices(range(1, nodes), k=count)
+    return [(a, (a + offset) % nodes) for a, offset in zip(sources, offsets, strict=True)]
 
 
 def _kind(name: str, summary: str, lay_out: Callable[..., Layout], **own: object) -> Kind:
@@ -122,7 +134,7 @@ def _kind(name: str, summary: str, lay_out: Callable[..., Layout], **own: object
 
 
 KINDS = (
-    _kind("chain", "nodes in a line", _chain),
+    _kind("chain", "nodes in a line", _chain, line_systems=None, nested=False),
     _kind("ring", "nodes in a cycle", _ring, clockwise=False),
     _kind("star", "a hub with a link to every other node", _star),
     _kind("spider", "chains that meet at a hub", _spider, legs=None),

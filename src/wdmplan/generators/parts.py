@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from wdmplan.model import Link, Node
+from wdmplan.model import LineSystem, Link, Node
 
 Pair = tuple[int, int]
 Route = tuple[str, ...]
@@ -29,6 +29,12 @@ def numbered_link(
 
 def plain_links(edges: Sequence[Pair]) -> tuple[Link, ...]:
     return tuple(numbered_link(number, ends) for number, ends in enumerate(edges))
+
+
+def chain_systems(links: Sequence[Link], spans: Sequence[Pair]) -> tuple[LineSystem, ...]:
+    """A line system from the first to the last node of each span, where link i leaves node i."""
+    names = tuple(link.id for link in links)
+    return tuple(LineSystem(f"s{number}", names[a:b]) for number, (a, b) in enumerate(spans))
 
 
 def ring_edges(nodes: int) -> list[Pair]:

@@ -120,6 +120,10 @@ def _unchecked(plan: Plan) -> Iterator[str]:
     for name in UNCHECKED_SETTINGS + (() if groomed else REGENERATOR_SETTINGS):
         if getattr(plan.settings, name) is not None:
             yield f"the settings have {name}"
+    if groomed and plan.settings.reach_km is not None:
+        for link in plan.problem.links:
+            if link.length_km is None:
+                yield f'link "{link.id}" has no length_km for the reach in km'
     for name in UNCHECKED_LINK_FIELDS:
         for link in plan.problem.links:
             if getattr(link, name):

@@ -24,7 +24,7 @@ def shape_fault(connection: Connection, rules: Rules) -> Violation | None:
     if len(segments) > 1:
         if rules.reach is None:
             return Violation("regenerator", "has a regenerator, but no reach is set")
-        if not all([segment.links for segment in segments]):
+        if not all(segment.links for segment in segments):
             return Violation("broken route", "has a segment with no links")
     return None
 

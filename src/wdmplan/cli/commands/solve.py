@@ -11,7 +11,7 @@ from wdmplan.cli.interrupts import Interrupts
 from wdmplan.cli.summary import summarize
 from wdmplan.model import Settings
 
-SUMMARY = "choose routes, wavelengths and fibers, and prove how good the plan is"
+SUMMARY = "plan routes, wavelengths and equipment, and prove how good the plan is"
 
 REFUSAL_SECONDS = 1.0
 """How long notes wait for `solve` to refuse its input, if it reports no progress sooner."""
