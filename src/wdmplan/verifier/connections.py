@@ -1,16 +1,29 @@
 """Checks each connection by itself: its route, wavelengths and regenerators."""
 
-from collections.abc import Sequence
+from collections import Counter
+from itertools import chain
 from typing import NamedTuple
 
-from wdmplan.model import Connection, Plan, Violation
-from wdmplan.verifier import segments
+from msgspec import Struct
+
+from wdmplan.model import Connection, Demand, Plan, Violation
 from wdmplan.verifier.findings import Findings
 from wdmplan.verifier.routes import Walk, follow
 from wdmplan.verifier.rules import LINE_OBJECTIVES, Rules
+from wdmplan.verifier.segments import Stretches, joints_of, reach_faults, route_of, shape_fault
 
-Carried = tuple[Connection, Walk, Sequence[str]]
-"""A connection whose route could be followed, and the nodes at which it is regenerated."""
+_Trace = tuple[tuple[str, ...], Walk | None, tuple[str, ...], tuple[Violation, ...]]
+"""A route, its walk if it can be followed, its joints and its faults."""
+
+
+class Carried(Struct, frozen=True, gc=False):
+    """A connection whose route could be followed."""
+
+    connection: Connection
+    wavelength: int
+    lanes: tuple[int, ...]
+    joints: tuple[str, ...]
+    """The nodes at which it is regenerated."""
 
 
 class Tally(NamedTuple):
@@ -31,7 +44,8 @@ def blame(findings: Findings, connection: Connection, kind: str, fault: str) -> 
 
 def trace_connections(plan: Plan, rules: Rules, findings: Findings) -> list[Carried]:
     """Report each connection's own faults, and return those that can be followed."""
-    walks: dict[tuple[str, str, tuple[str, ...]], Walk | Violation] = {}
+    # Connections that differ only in their wavelengths are followed once.
+    traces: dict[tuple[str, str, Stretches], _Trace] = {}
     carried: list[Carried] = []
     has_lines = plan.objective in LINE_OBJECTIVES
     for connection in plan.connections:
@@ -42,26 +56,53 @@ def trace_connections(plan: Plan, rules: Rules, findings: Findings) -> list[Carr
             continue
         if connection.line_system is not None and not has_lines:
             blame(findings, connection, "line system", "names one, but the objective has none")
-        if fault := segments.shape_fault(connection, rules):
+        stretches = tuple([segment.links for segment in connection.segments])
+        key = (demand.source, demand.target, stretches)
+        trace = traces.get(key)
+        if trace is None:
+            trace = traces[key] = _trace(stretches, demand, rules)
+        route, walk, joints, faults = trace
+        for fault in faults:
             blame(findings, connection, *fault)
-            continue
-        for wavelength in {segment.wavelength for segment in connection.segments}:
-            if fault := segments.wavelength_fault(wavelength, rules):
-                blame(findings, connection, *fault)
-        route = segments.route_of(connection)
-        if demand.route is not None and route != demand.route:
+        if route and demand.route is not None and route != demand.route:
             blame(findings, connection, "given route", "leaves the route that its demand gives")
-        key = (demand.source, demand.target, route)
-        walk = walks.get(key)
         if walk is None:
-            walk = walks[key] = follow(route, demand, rules)
-        if isinstance(walk, Violation):
-            blame(findings, connection, *walk)
-        elif rules.reach is None:
-            carried.append((connection, walk, ()))
-        else:
-            joints = segments.joints_of(connection.segments, walk.nodes)
-            for fault in segments.reach_faults(connection.segments, joints, rules.reach):
-                blame(findings, connection, *fault)
-            carried.append((connection, walk, joints))
+            continue
+        wavelengths = {segment.wavelength for segment in connection.segments}
+        if len(wavelengths) > 1:
+            blame(findings, connection, "wavelength", "changes its wavelength")
+            continue
+        [wavelength] = wavelengths
+        if wavelength < 1:
+            blame(
+                findings,
+                connection,
+                "wavelength",
+                f"has wavelength {wavelength}, but the first is 1",
+            )
+        elif rules.wavelengths is not None and wavelength > rules.wavelengths:
+            blame(
+                findings,
+                connection,
+                "wavelength",
+                f"has wavelength {wavelength}, above {rules.wavelengths}",
+            )
+        carried.append(Carried(connection, wavelength, walk.lanes, joints))
     return carried
+
+
+def _trace(stretches: Stretches, demand: Demand, rules: Rules) -> _Trace:
+    if fault := shape_fault(stretches, rules):
+        return (), None, (), (fault,)
+    route = route_of(stretches)
+    walk = follow(route, demand, rules)
+    if isinstance(walk, Violation):
+        return route, None, (), (walk,)
+    if rules.reach is None:
+        return route, walk, (), ()
+    joints = joints_of(stretches, walk.nodes)
+    return route, walk, joints, tuple(reach_faults(stretches, joints, rules.reach))
+
+
+def lane_loads(carried: list[Carried]) -> Counter[int]:
+    return Counter(chain.from_iterable([each.lanes for each in carried]))

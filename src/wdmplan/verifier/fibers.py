@@ -35,9 +35,9 @@ VALUE_OF: dict[str, Callable[[Collection[Use]], float]] = {
 def tally_fibers(plan: Plan, carried: list[Carried], rules: Rules, findings: Findings) -> Tally:
     """Check the fibers that each link needs against its limit."""
     wavelengths_on: defaultdict[int, list[int]] = defaultdict(list)
-    for connection, walk, _ in carried:
-        wavelength = connection.segments[0].wavelength
-        for lane in walk.lanes:
+    for each in carried:
+        wavelength = each.wavelength
+        for lane in each.lanes:
             wavelengths_on[lane].append(wavelength)
     uses = {lane: _use(lane, wavelengths, rules) for lane, wavelengths in wavelengths_on.items()}
     for lane, use in uses.items():

@@ -6,7 +6,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from wdmplan.model import LineSystem, Plan
-from wdmplan.verifier.connections import Carried, Tally, blame
+from wdmplan.verifier.connections import Carried, Tally, blame, lane_loads
 from wdmplan.verifier.fibers import check_fiber_limit
 from wdmplan.verifier.findings import Findings
 from wdmplan.verifier.routes import first_repeated
@@ -16,52 +16,54 @@ from wdmplan.verifier.rules import Rules, describe
 class Span(NamedTuple):
     """The lanes of a line system in each direction. They are equal in a duplex problem."""
 
-    along: frozenset[int]
-    against: frozenset[int]
+    along: tuple[int, ...]
+    against: tuple[int, ...]
 
 
 def tally_lines(plan: Plan, carried: list[Carried], rules: Rules, findings: Findings) -> Tally:
     """Check the line systems and what they carry."""
     spans = _spans(plan, rules, findings)
-    crossed: dict[str, defaultdict[int, list[int]]] = {name: defaultdict(list) for name in spans}
-    for connection, walk, _ in carried:
-        name = connection.line_system
-        if name is None:
-            blame(findings, connection, "line system", "names none")
-        elif name not in spans:
-            blame(findings, connection, "line system", f'names "{name}", which is not listed')
-        elif (span := spans[name]) is not None:
-            if span.along.issuperset(walk.lanes) or span.against.issuperset(walk.lanes):
-                crossed[name][connection.segments[0].wavelength] += walk.lanes
-            else:
-                blame(findings, connection, "line system", f'leaves "{name}"')
+    members: defaultdict[str | None, list[Carried]] = defaultdict(list)
+    for each in carried:
+        members[each.connection.line_system].append(each)
+    complete = None not in spans.values()
+    for name, strays in members.items():
+        if name not in spans:
+            complete = False
+            fault = "names none" if name is None else f'names "{name}", which is not listed'
+            for each in strays:
+                blame(findings, each.connection, "line system", fault)
 
-    in_use: Counter[int] = Counter()
-    built: Counter[int] = Counter()
+    in_use: list[int] = []
+    built: list[int] = []
     for name, span in spans.items():
-        if span is not None:
-            used = _lanes_used(name, crossed[name], rules, findings)
-            in_use.update(used)
-            directions = {lanes for lanes in span if not lanes.isdisjoint(used)}
-            built.update(chain(*directions or [span.along]))
+        if span is None:
+            continue
+        used = _lanes_used(name, members[name], rules, findings)
+        if outside := used.difference(*span):
+            complete = False
+            for each in members[name]:
+                if not outside.isdisjoint(each.lanes):
+                    blame(findings, each.connection, "line system", f'leaves "{name}"')
+        in_use += used
+        directions = {lanes for lanes in span if not used.isdisjoint(lanes)}
+        built += chain(*directions or [span.along])
 
     building = plan.objective == "line-cost"
-    for lane, fibers in (built if building else in_use).items():
+    needed = Counter(built if building else in_use)
+    for lane, fibers in needed.items():
         check_fiber_limit(lane, fibers, f"{fibers} fibers for its line systems", rules, findings)
     if building:
-        value = math.fsum(rules.link_of(lane).fiber_cost * count for lane, count in built.items())
+        value = math.fsum(rules.link_of(lane).fiber_cost * count for lane, count in needed.items())
     else:
-        value = max((connection.segments[0].wavelength for connection, _, _ in carried), default=0)
-    every_lane = chain.from_iterable(walk.lanes for _, walk, _ in carried)
-    counted = sum(len(lanes) for each in crossed.values() for lanes in each.values())
-    lightpaths = Counter(every_lane)
-    complete = counted == lightpaths.total() and None not in spans.values()
-    return Tally(value, in_use, lightpaths, complete)
+        value = max((each.wavelength for each in carried), default=0)
+    return Tally(value, Counter(in_use), lane_loads(carried), complete)
 
 
-def _lanes_used(
-    name: str, crossed: dict[int, list[int]], rules: Rules, findings: Findings
-) -> set[int]:
+def _lanes_used(name: str, members: list[Carried], rules: Rules, findings: Findings) -> set[int]:
+    crossed: defaultdict[int, list[int]] = defaultdict(list)
+    for each in members:
+        crossed[each.wavelength] += each.lanes
     used: set[int] = set()
     for wavelength, lanes in crossed.items():
         distinct = set(lanes)
@@ -105,7 +107,7 @@ def _span(line: LineSystem, rules: Rules) -> Span | str:
         if name not in rules.links:
             return f'uses "{name}", which is no link'
     if len(set(line.links)) < len(line.links):
-        return f'uses link "{first_repeated(list(line.links))}" twice'
+        return f'uses link "{first_repeated(line.links)}" twice'
     at, other = rules.links[line.links[0]].ends
     if len(line.links) > 1 and line.links[1] not in rules.exits[other]:
         at = other
@@ -121,4 +123,4 @@ def _span(line: LineSystem, rules: Rules) -> Span | str:
         nodes.pop()
     if len(set(nodes)) < len(nodes):
         return f'visits "{first_repeated(nodes)}" twice'
-    return Span(frozenset(along), frozenset(against))
+    return Span(tuple(along), tuple(against))

@@ -1,16 +1,18 @@
 """Follows a route link by link."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+
+from msgspec import Struct
 
 from wdmplan.model import Demand, Violation
 from wdmplan.verifier.rules import Rules
 
 
-class Walk(NamedTuple):
+class Walk(Struct, frozen=True, gc=False):
     """A simple path."""
 
-    nodes: list[str]
-    lanes: list[int]
+    nodes: tuple[str, ...]
+    lanes: tuple[int, ...]
     """Positions in `Rules.hops`."""
 
 
@@ -33,10 +35,10 @@ def follow(route: tuple[str, ...], demand: Demand, rules: Rules) -> Walk | Viola
         return Violation("loop", f'visits "{first_repeated(nodes)}" twice')
     if at != demand.target:
         return Violation("broken route", f'ends at "{at}", not at "{demand.target}"')
-    return Walk(nodes, lanes)
+    return Walk(tuple(nodes), tuple(lanes))
 
 
-def first_repeated(names: list[str]) -> str | None:
+def first_repeated(names: Iterable[str]) -> str | None:
     seen = set()
     for name in names:
         if name in seen:

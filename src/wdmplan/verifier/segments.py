@@ -1,70 +1,52 @@
-"""Checks a connection's segments: their wavelengths, their reach and the sites of their joints."""
+"""Checks a connection's segments: their reach, and the sites of their joints."""
 
 import math
 from collections.abc import Iterator
-from itertools import chain
+from itertools import accumulate, chain
 
-from wdmplan.model import Connection, Segment, Violation
+from wdmplan.model import Violation
 from wdmplan.model.plan import RELATIVE_TOLERANCE
 from wdmplan.verifier.rules import Reach, Rules
 
-
-def route_of(connection: Connection) -> tuple[str, ...]:
-    """The links of all segments, from source to target."""
-    if len(connection.segments) == 1:
-        return connection.segments[0].links
-    return tuple(chain.from_iterable([segment.links for segment in connection.segments]))
+Stretches = tuple[tuple[str, ...], ...]
+"""The links of each segment of a connection."""
 
 
-def shape_fault(connection: Connection, rules: Rules) -> Violation | None:
+def route_of(stretches: Stretches) -> tuple[str, ...]:
+    return stretches[0] if len(stretches) == 1 else tuple(chain.from_iterable(stretches))
+
+
+def shape_fault(stretches: Stretches, rules: Rules) -> Violation | None:
     """Why these segments cannot make up a connection, whatever their links are."""
-    segments = connection.segments
-    if not segments:
+    if not stretches:
         return Violation("broken route", "has no segments")
-    if len(segments) > 1:
-        if rules.reach is None:
-            return Violation("regenerator", "has a regenerator, but no reach is set")
-        if not all(segment.links for segment in segments):
-            return Violation("broken route", "has a segment with no links")
+    if len(stretches) > 1 and rules.reach is None:
+        return Violation("regenerator", "has a regenerator, but no reach is set")
+    if not all(stretches):
+        return Violation("broken route", "has a segment with no links")
     return None
 
 
-def wavelength_fault(wavelength: int, rules: Rules) -> Violation | None:
-    if wavelength < 1:
-        return Violation("wavelength", f"has wavelength {wavelength}, but the first is 1")
-    if rules.wavelengths is not None and wavelength > rules.wavelengths:
-        return Violation("wavelength", f"has wavelength {wavelength}, above {rules.wavelengths}")
-    return None
-
-
-def joints_of(segments: tuple[Segment, ...], nodes: list[str]) -> list[str]:
+def joints_of(stretches: Stretches, nodes: tuple[str, ...]) -> tuple[str, ...]:
     """Where the regenerators stand, given the nodes of the whole route."""
-    joints, passed = [], 0
-    for segment in segments[:-1]:
-        passed += len(segment.links)
-        joints.append(nodes[passed])
-    return joints
+    return tuple([nodes[passed] for passed in accumulate(map(len, stretches[:-1]))])
 
 
 def reach_faults(
-    segments: tuple[Segment, ...], joints: list[str], reach: Reach
+    stretches: Stretches, joints: tuple[str, ...], reach: Reach
 ) -> Iterator[Violation]:
     """The segments that go too far, and the joints where no regenerator may stand."""
-    for segment in segments:
-        links = segment.links
+    for links in stretches:
         if reach.hops is not None and len(links) > reach.hops:
-            yield _too_far(segment, f"{len(links)} hops", f"{reach.hops}")
+            yield _too_far(links, f"{len(links)} hops", f"{reach.hops}")
         elif reach.km is not None:
             km = math.fsum(map(reach.length_km.__getitem__, links))
             if km > reach.km * (1 + RELATIVE_TOLERANCE):
-                yield _too_far(segment, f"{km:.12g} km", f"{reach.km:.12g}")
-    if not reach.sites.issuperset(joints):
-        for node in joints:
-            if node not in reach.sites:
-                yield Violation("regenerator", f'has one at "{node}", which is no regenerator site')
+                yield _too_far(links, f"{km:.12g} km", f"{reach.km:.12g}")
+    for node in joints:
+        if node not in reach.sites:
+            yield Violation("regenerator", f'has one at "{node}", which is no regenerator site')
 
 
-def _too_far(segment: Segment, distance: str, reach: str) -> Violation:
-    return Violation(
-        "reach", f'has a segment of {distance} from link "{segment.links[0]}", above {reach}'
-    )
+def _too_far(links: tuple[str, ...], distance: str, reach: str) -> Violation:
+    return Violation("reach", f'has a segment of {distance} from link "{links[0]}", above {reach}')
