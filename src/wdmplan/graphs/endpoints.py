@@ -210,6 +210,8 @@ def matching_bound(network: Network, budget: Budget) -> int:
     graph = EndpointGraph(network, np.flatnonzero(network.count))
     bound = graph.inner_nodes
     for component in graph.components():
-        exact = graph.maximum_matching(component, budget)
-        bound -= weight_of(exact or graph.greedy_matching(component, may_split=True))
+        matching = graph.maximum_matching(component, budget)
+        if matching is None:
+            matching = graph.greedy_matching(component, may_split=True)
+        bound -= weight_of(matching)
     return bound
