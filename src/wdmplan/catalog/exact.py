@@ -2,12 +2,14 @@
 
 from wdmplan.catalog.row import Algorithm
 
-ROWS = tuple(
+_GUARANTEE = "optimal if it finishes, else its best plan and bound"
+
+_CELLS = tuple(
     Algorithm(
         name="exact",
         objectives=objectives,
         applies="any network, up to 3 million variables",
-        guarantee="optimal if it finishes, else its best plan and bound",
+        guarantee=_GUARANTEE,
         source="a flow model per wavelength, on HiGHS",
         function=f"wdmplan.exact.cells:{function}",
         obstacle="wdmplan.exact.size:obstacle",
@@ -18,3 +20,16 @@ ROWS = tuple(
         (("wavelengths",), "solve_wavelengths"),
     ]
 )
+
+_GROUPS = Algorithm(
+    name="exact",
+    objectives=("line-cost", "regenerators"),
+    applies="any network, up to 400 lightpaths",
+    guarantee=_GUARANTEE,
+    source="an assignment of lightpaths to groups, on HiGHS",
+    function="wdmplan.exact.groups:solve_groups",
+    obstacle="wdmplan.exact.size:group_obstacle",
+    seconds="wdmplan.exact.size:group_seconds",
+)
+
+ROWS = (*_CELLS, _GROUPS)

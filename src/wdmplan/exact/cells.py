@@ -6,7 +6,8 @@ import numpy as np
 
 from wdmplan.bounds.fiber_cost import model_costs
 from wdmplan.bounds.loading import fiber_range
-from wdmplan.exact.flows import FlowModel, add_rows
+from wdmplan.exact.flows import FlowModel
+from wdmplan.exact.terms import add_rows
 from wdmplan.graphs.assignment import Assignment
 from wdmplan.graphs.network import Network
 from wdmplan.graphs.run import Run

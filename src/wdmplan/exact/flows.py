@@ -3,26 +3,13 @@
 from collections import defaultdict
 
 import numpy as np
-from scipy.sparse import coo_array
 
+from wdmplan.exact.terms import Term, add_rows
 from wdmplan.graphs.assignment import Assignment
 from wdmplan.graphs.network import Network
 from wdmplan.graphs.paths import Paths
 from wdmplan.runtime.arrays import Array, Floats, starts_of
 from wdmplan.runtime.highs import Programme
-
-Term = tuple[Array, Array, Array | float]
-"""Rows, columns and coefficients of matrix entries, which broadcast against each other."""
-
-
-def add_rows(
-    programme: Programme, count: int, terms: list[Term], lower: Array | float, upper: Array | float
-) -> None:
-    """Add `count` constraints, each the sum of its entries in `terms`."""
-    parts = [[part.ravel() for part in np.broadcast_arrays(*term)] for term in terms]
-    rows, columns, values = (np.concatenate(part) for part in zip(*parts, strict=True))
-    matrix = coo_array((values, (rows, columns)), (count, programme.highs.getNumCol()))
-    programme.add_rows(matrix.tocsr(), lower, upper)
 
 
 class FlowModel:

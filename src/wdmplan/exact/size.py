@@ -1,4 +1,4 @@
-"""How large a cell model would be. Apart from the models, so that asking imports no solver."""
+"""How large an integer model would be. Apart from the models, so that asking imports no solver."""
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from wdmplan.model import Settings
 
 _MOST_VARIABLES = 3_000_000
 _VARIABLES_IN_A_SECOND = 1000
+_MOST_GROUPED = 400
 
 
 def variables(network: Network, settings: Settings) -> int:
@@ -32,3 +33,13 @@ def obstacle(network: Network, settings: Settings) -> str | None:
 
 def seconds(network: Network, settings: Settings) -> float:
     return float((variables(network, settings) / _VARIABLES_IN_A_SECOND) ** 1.5)
+
+
+def group_obstacle(network: Network, settings: Settings) -> str | None:
+    if network.lightpaths > _MOST_GROUPED:
+        return f"there are {network.lightpaths:,} lightpaths, and it takes {_MOST_GROUPED} at most"
+    return None
+
+
+def group_seconds(network: Network, settings: Settings) -> float:
+    return float((2.5 * network.lightpaths**2 / _VARIABLES_IN_A_SECOND) ** 1.5)

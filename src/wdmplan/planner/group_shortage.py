@@ -1,0 +1,76 @@
+"""Too few fibers for the line systems, or too few wavelengths for the groomed lightpaths."""
+
+import numpy as np
+
+from wdmplan.algorithms.lines.first_fit import fit_in_order
+from wdmplan.exact.size import group_seconds
+from wdmplan.graphs.assignment import Assignment
+from wdmplan.graphs.groomed_plan import groomed_plan, grooming_of
+from wdmplan.graphs.packing import Packer
+from wdmplan.planner.blocking import link_names
+from wdmplan.planner.shortage import Shortage
+from wdmplan.runtime.arrays import Ints, Longs
+from wdmplan.runtime.budget import Budget
+
+_FRUITLESS_ROUNDS = 300
+_BLAME = 0.15
+"""How far a demand moves up the order each time it is left out, as a share of the longest route."""
+
+
+class GroupShortage(Shortage):
+    @property
+    def _lines(self) -> bool:
+        return self._run.settings.minimize == "line-cost"
+
+    def _capacity(self) -> Longs:
+        network, run = self._network, self._run
+        per_wavelength = network.limit if self._lines else grooming_of(network, run.settings)
+        return np.broadcast_to(per_wavelength * run.wavelengths, network.lanes)
+
+    def prove(self, budget: Budget) -> None:
+        loads = self._network.loads(self._network.routes, self._network.count)
+        self.least = int((loads - self._capacity()).max(initial=0))
+
+    def settle(self, budget: Budget) -> None:
+        from wdmplan.exact.groups import carry_most  # SciPy takes a third of a second to import.
+
+        most = carry_most(self._network, self._run, budget)
+        self.least = max(self.least, self._network.lightpaths - int(most))
+
+    def relieve(self, budget: Budget) -> None:
+        """First-fit in changing orders: short routes first, or those left out before."""
+        network, run, budget = self._network, self._run, self._until_enough(budget)
+        if not budget.over and group_seconds(network, run.settings) <= budget.nominal_seconds / 20:
+            self.settle(budget.share(0.5))
+        rng, demand = run.rng(3), network.demand_of_lightpath
+        length = network.routes.hops / network.routes.hops.max()
+        priority, fruitless = length.copy(), 0
+        while fruitless < _FRUITLESS_ROUNDS and not budget.over:
+            blaming = self.least == 0 and fruitless % 4 < 3
+            urge = (priority if blaming else -length)[demand] + rng.normal(0, 0.1, len(demand))
+            plan = self._fit(demand[np.argsort(-urge)])
+            budget.charge(100 + 5 * len(demand))
+            priority += blaming * _BLAME * (plan.carried(network) < network.count)
+            fruitless = 0 if len(plan) > len(run.incumbent.assignment) else fruitless + 1
+            run.offer(plan, "search")
+
+    def _fit(self, demand: Ints) -> Assignment:
+        network, settings = self._network, self._run.settings
+        if self._lines:
+            return fit_in_order(network, demand, self._run.wavelengths)
+        paths = network.routes.take(demand)
+        wavelength = Packer(network, settings).first_fit(
+            paths, np.ones_like(paths.arcs), np.arange(len(demand)), settings.wavelengths
+        )
+        fits = wavelength >= 0
+        return groomed_plan(network, settings, demand[fits], wavelength[fits])
+
+    def causes(self, assignment: Assignment, demands: list[int]) -> list[str]:
+        network = self._network
+        full = (network.loads(assignment.paths) >= self._capacity())[network.graph.lane]
+        otherwise = "no wavelength can take it along its whole route"
+        if self._lines:
+            otherwise = "no line system can take it, and the limits on fibers allow no other"
+        routes = map(network.routes.route, demands)
+        names = (link_names(self._problem, route[full[route]] >> 1) for route in routes)
+        return [f"no room is left on {links}" if links else otherwise for links in names]
