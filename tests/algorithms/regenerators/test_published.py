@@ -122,7 +122,7 @@ def test_the_guarantee_lapses_when_the_matching_cannot_be_shown_to_be_a_maximum(
 
 def test_the_matching_bound_is_never_above_the_optimum_whatever_the_budget():
     for seed in range(60):
-        problem, _ = random_case(seed, "mesh")
+        problem = problem_of(random_walks(random.Random(seed), "mesh", 6), directed=seed % 3 == 0)
         network = Network.from_problem(problem)
         hasty, exact = (matching_bound(network, new_budget(steps)) for steps in (0, None))
         assert hasty <= exact <= group_optimum(problem, "regenerators", grooming="inf")
