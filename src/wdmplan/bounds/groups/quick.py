@@ -22,7 +22,9 @@ def paying_traffic(network: Network, settings: Settings) -> Traffic:
     """The lightpaths that cost something. Leaving the others out of a plan makes it no dearer."""
     if settings.minimize == "line-cost":
         assert settings.wavelengths is not None
-        return Traffic.of(network, network.count, settings.wavelengths)
+        priced = np.append(0, np.cumsum(network.cost[network.graph.lane][network.routes.arcs] > 0))
+        paying = np.diff(priced[network.routes.start]) > 0
+        return Traffic.of(network, network.count * paying, settings.wavelengths)
     needed = regenerators_needed(Reach.of(network, settings), network.routes)
     return Traffic.of(network, network.count * (needed > 0), grooming_of(network, settings))
 
@@ -40,7 +42,7 @@ def counted_bound(
     reach, turns = Reach.of(network, settings), levels[1]
     km = reach.length[arcs[turns.at]] + reach.length[arcs[turns.at + 1]]
     forced = float(turns.groups[(km > reach.km) | (reach.hops == 1)].sum()) / directions
-    alone = int(regenerators_needed(reach, traffic.routes) @ traffic.count)
+    alone = int(regenerators_needed(reach, traffic.routes) @ traffic.lightpaths)
     shared = float(np.ceil(alone / traffic.capacity))
     if forced >= shared:
         return forced, "groomed lightpaths per turn"

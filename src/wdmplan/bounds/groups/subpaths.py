@@ -17,7 +17,7 @@ class Traffic(NamedTuple):
     """Routes with the lightpaths on each, and the most that a group carries on a link."""
 
     routes: Paths
-    count: Longs
+    lightpaths: Longs
     capacity: int
     duplex: bool
 
@@ -41,10 +41,12 @@ class Traffic(NamedTuple):
     def both_ways(self) -> tuple[Paths, Longs]:
         """The routes and counts, in a duplex problem followed by their exact mirror image."""
         if not self.duplex:
-            return self.routes, self.count
+            return self.routes, self.lightpaths
         start, arcs = self.routes
         mirrored = Paths(start[-1] - start[::-1], arcs[::-1] ^ 1)
-        return Paths.joined([self.routes, mirrored]), np.append(self.count, self.count[::-1])
+        return Paths.joined([self.routes, mirrored]), np.append(
+            self.lightpaths, self.lightpaths[::-1]
+        )
 
 
 class Level(NamedTuple):

@@ -1,0 +1,74 @@
+"""The bounds that take time, from the cheapest to the dearest."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wdmplan.bounds.groups.extents import distinct_routes, list_extents
+from wdmplan.bounds.groups.programme import ExtentProgramme
+from wdmplan.bounds.groups.quick import counted_bound, paying_traffic
+from wdmplan.bounds.groups.subpaths import Traffic, subpath_levels
+from wdmplan.bounds.groups.windows import Windows
+from wdmplan.graphs.endpoints import EndpointGraph, matching_saving
+from wdmplan.graphs.network import Network
+from wdmplan.graphs.reach import Reach, regenerators_needed
+from wdmplan.graphs.run import Run
+from wdmplan.runtime.budget import Budget
+
+_SUBPATHS_PER_STEP = 8
+_MOST_SUBPATHS = 8_000_000
+_MOST_ROUTES = 12_000
+"""More distinct routes have too many extents, so these are not even listed."""
+_ROUNDING = 1 - 1e-9
+"""Covers the floating-point error in the sums of a certificate."""
+
+
+def raise_bound(network: Network, run: Run, budget: Budget) -> None:
+    """Try each bound that applies, until the budget ends or the best plan is proven optimal."""
+    budget = budget.until(lambda: run.solved)
+    traffic = paying_traffic(network, run.settings)
+    if budget.over or not len(traffic.lightpaths):
+        return
+    hops = traffic.routes.hops
+    work = min(int(hops @ (hops + 1)), _MOST_SUBPATHS)
+    levels = subpath_levels(traffic, int(min(work, budget.nominal_seconds * 2e6)))
+    budget.charge(work // _SUBPATHS_PER_STEP)
+    run.raise_bound(*counted_bound(network, run.settings, traffic, levels))
+    if run.settings.minimize == "line-cost":
+        raise_by_extents(network, traffic, 1, run, budget)
+        return
+    reach = Reach.of(network, run.settings)
+    if (regenerators_needed(reach, traffic.routes) == hops - 1).all():
+        run.raise_bound(matching_bound(network, reach, budget.share(0.1)), "matching of route ends")
+        raise_by_extents(network, traffic, 2, run, budget)
+        return
+    windows = Windows(traffic, levels, reach)
+    for bound in (windows.plain_bound, windows.shared_bound):
+        if not budget.over:
+            run.raise_bound(bound(budget) * _ROUNDING, "LP over windows")
+
+
+def matching_bound(network: Network, reach: Reach, budget: Budget) -> int:
+    """The bound of Flammini et al. where every turn needs a regenerator, or 0 if it is too slow."""
+    paying = regenerators_needed(reach, network.routes) > 0
+    network = replace(network, count=network.count * paying)
+    saving = matching_saving(network, budget)
+    if saving is None:
+        return 0
+    return EndpointGraph(network, np.flatnonzero(network.count)).inner_nodes - saving
+
+
+def raise_by_extents(
+    network: Network, traffic: Traffic, cell_links: int, run: Run, budget: Budget
+) -> None:
+    """Raise the bound by the LP over extents, for cells of one link or of two."""
+    if budget.over or len(traffic.lightpaths) > _MOST_ROUTES:
+        return
+    traffic = distinct_routes(traffic)
+    extents = list_extents(network, traffic, cell_links, budget)
+    if extents is None:
+        return
+    lane_cost = network.cost if cell_links == 1 else np.ones(network.lanes)
+    programme = ExtentProgramme(traffic, extents, network.graph.lane, lane_cost)
+    for bound in programme.bounds(lambda: run.bound, run.rng(4), budget):
+        run.raise_bound(bound * _ROUNDING, "LP over extents")
