@@ -27,16 +27,17 @@ from wdmplan.search.groups.moves import anneal
 from wdmplan.search.groups.strands import positions_of, strands_of
 
 # Pairs run from the start of a cooling to its end. The unit is the price of a typical cell.
-_TEMPERATURE = (0.09, 0.025)
-_CONCAVITY = (1.0, 0.8)
+_TEMPERATURE = (0.08, 0.01)
+_CONCAVITY = (1.0, 0.95)
 """The share of a cell's price that is spread over its lightpaths, so that each one that leaves
 a nearly empty cell gains something."""
-_EXPONENT = 0.35
+_EXPONENT = 0.3
 """The spread share grows with this power of the load."""
 _FLOOR = (0.15, 0.3)
 """The least weight of an overload."""
-_RISE = (0.03, 0.12)
-_RETAINED = 0.99
+_RISE = (0.02, 0.03)
+"""What an overloaded cell's weight gains at each reweighing, after all are scaled by _RETAINED."""
+_RETAINED = 0.995
 _SWEEPS_PER_REWEIGHING = 10
 _SQUEEZE, _LAST_FLOOR = 0.08, 3000
 """In this last share of a cooling the floor rises by this factor, to drive out all overload."""
@@ -66,8 +67,8 @@ class Annealer:
         self.strands = strands_of(network, paths)
         self.rules = rules = _rules(network, part, capacity, reach)
         self._fullest = min(capacity, int(loads.max()))
-        self._steps_per_move = 0.1 + 0.005 * float(paths.hops.mean()) * (1 + 3 * rules.has_turns)
-        self._steps_per_move *= 3 if rules.pays == JOINTS else 1
+        self.steps_per_move = 0.1 + 0.01 * float(paths.hops.mean()) * (1 + 2 * rules.has_turns)
+        self.steps_per_move *= 3 if rules.pays == JOINTS else 1
         self._swaps = _between(_SWAPS, min(1, float(paths.hops.mean()) / _LONG_ROUTE))
         cells = (part.layers, network.lanes)
         ports = (part.layers, 2 * network.lanes * rules.has_turns)
@@ -113,7 +114,7 @@ class Annealer:
         began, done = meter.used, 0
         period = max(_SWEEPS_PER_REWEIGHING * len(layers.of), layers.load.size // 8)
         period = int(max(1, min(period, moves / 50, budget.nominal_seconds * 10_000)))
-        batch, due = min(period, int(_BATCH_STEPS / self._steps_per_move) + 1), 0
+        batch, due = min(period, int(_BATCH_STEPS / self.steps_per_move) + 1), 0
         state = (self.strands, self.rules, layers, self.joints, tails, dice)
         while done < moves and not budget.over:
             progress = max(done / moves, (meter.used - began) / (budget.end - began))
@@ -127,7 +128,7 @@ class Annealer:
                 budget.charge(layers.load.size // 2000)
             anneal(*state, batch, _between(_TEMPERATURE, phase), self._swaps)
             done += batch
-            budget.charge(int(batch * self._steps_per_move))
+            budget.charge(int(batch * self.steps_per_move))
         return layers.best
 
     def _shape_steps(self, concavity: float) -> None:

@@ -30,6 +30,12 @@ _HOPELESS = 12
 
 
 @inlined
+def _index(number: int) -> int:
+    """Widen to one integer type, so that each function is compiled once."""
+    return np.int64(number)  # type: ignore[return-value]
+
+
+@inlined
 def _similar_hop(strands: Strands, at: int, dice: Dice) -> int:
     """A hop on the same lane, at a distance in the sorted order that is spread over all scales."""
     port = strands.port[at]
@@ -37,27 +43,34 @@ def _similar_hop(strands: Strands, at: int, dice: Dice) -> int:
     radius = min(count >> 1, 4 << below(dice, 7))
     index = strands.rank[at] - first + below(dice, 2 * radius + 1) - radius
     index += count * (index < 0) - count * (index >= count)
-    return np.int64(strands.similar[first + index])  # type: ignore[return-value]
+    return _index(strands.similar[first + index])
 
 
 @inlined
 def _shared(strands: Strands, rules: Rules, one: int, other: int) -> int:
     """For how many hops two tails that begin alike stay together."""
-    most = np.int64(min(strands.ahead[one], strands.ahead[other]))
+    most = _index(min(strands.ahead[one], strands.ahead[other]))
     if rules.has_turns:
         for hops in range(1, most):
             if strands.port[one + hops] != strands.port[other + hops]:
                 return hops
-    return most  # type: ignore[return-value]
+    return most
 
 
 @inlined
 def _exchange(
-    strands: Strands, rules: Rules, layers: Layers, tails: Longs, count: int, pair: tuple[int, int]
+    strands: Strands,
+    rules: Rules,
+    layers: Layers,
+    tails: Longs,
+    count: int,
+    pair: tuple[int, int],
+    port: int,
 ) -> bool:
     """Move the even tails from the first layer of `pair` to the second, and the odd ones back.
 
-    Changes nothing and returns false if that breaks a rule other than the capacity.
+    The lightpaths that move all use `port`. Changes nothing and returns false if that breaks a
+    rule other than the capacity.
     """
     for tail in range(count):
         shift(strands, rules, layers, tails[tail], pair[tail & 1], -1)
@@ -68,10 +81,8 @@ def _exchange(
         for tail in range(count):
             shift(strands, rules, layers, tails[tail], pair[~tail & 1], 1)
         valid = layers.totals[EXCESS] == 0
-        for tail in range(count if rules.has_cycles else 0):
-            port = np.int64(strands.port[tails[tail]])
-            if valid and port >= 0:
-                valid = is_simple(strands, rules, layers, port, pair[~tail & 1])
+        for side in range(min(count, 2) if rules.has_cycles else 0):
+            valid = valid and is_simple(strands, rules, layers, port, pair[1 - side])
         for tail in range(0 if valid else count):
             shift(strands, rules, layers, tails[tail], pair[~tail & 1], -1)
     for tail in range(0 if valid else count):
@@ -106,10 +117,10 @@ def anneal(
         begin = strands.begin[one]
         at = begin + below(dice, strands.ahead[begin])
         at = mirror - at if below(dice, 2) else at
-        near = _similar_hop(strands, at, dice)
-        movers, kind = (one, np.int64(strands.owner[near])), uniform(dice)
+        near, port = _similar_hop(strands, at, dice), _index(strands.port[at])
+        movers, kind = (one, _index(strands.owner[near])), uniform(dice)
         target = below(dice, len(layers.load)) if kind < _ANYWHERE else layers.of[movers[1]]
-        pair = (np.int64(layers.of[one]), np.int64(target))
+        pair = (_index(layers.of[one]), _index(target))
         tails[0], count, moving = begin, 1, 1
         if pair[0] == pair[1]:
             if rules.pays != JOINTS:
@@ -121,10 +132,14 @@ def anneal(
             back = _shared(strands, rules, mirror - at, mirror - near)
             tails[0], tails[1], count, moving = at + on, near + on, 4, 2
             tails[2], tails[3] = mirror - at + back, mirror - near + back
+            if strands.ahead[at] + strands.ahead[near] == 2 * on and (
+                strands.ahead[mirror - at] + strands.ahead[mirror - near] == 2 * back
+            ):
+                continue
 
         charge, valid = 0.0, True
         for tail in range(count if rules.has_turns else 0):
-            leaving = np.int64(moving == 2 and strands.ahead[tails[tail ^ 1]] > 0)
+            leaving = _index(moving == 2 and strands.ahead[tails[tail ^ 1]] > 0)
             valid = valid and not splits(strands, layers, tails[tail], pair[~tail & 1], leaving)
         if not valid:
             continue
@@ -140,7 +155,7 @@ def anneal(
         accepted = charge <= 0 or (
             charge < _HOPELESS * temperature and uniform(dice) < math.exp(-charge / temperature)
         )
-        if accepted and _exchange(strands, rules, layers, tails, count, pair):
+        if accepted and _exchange(strands, rules, layers, tails, count, pair, port):
             for side in range(moving):
                 layers.of[movers[side]] = pair[1 - side]
             for side in range(choosing):

@@ -13,12 +13,14 @@ from wdmplan.model import Settings
 from wdmplan.runtime.arrays import Array, Flags, Ints, Longs
 from wdmplan.search.groups.annealer import Part
 
-_MOST_HOPS = 300_000
+_MOST_HOPS = 200_000
 """Larger parts outgrow the processor's cache, and take long to set up."""
 _MOST_CELLS = 4_000_000
 """Layers times lanes. A cell takes up to 32 bytes."""
 _SPARE = 0.25
 """Empty layers for new groups, as a share of those in use."""
+_OPENING = 0.7
+"""How often a part opens the tight loops that it may."""
 
 
 class LineParts:
@@ -29,13 +31,17 @@ class LineParts:
     ) -> None:
         assert settings.wavelengths is not None
         self._network, self._plan, self._group = network, plan, plan.system.astype(np.int64)
-        # The search cannot vouch for the colours of a tight loop. It opens one where fibers are
-        # plenty, and otherwise leaves it as it is.
-        tight, wraps = _tight_loops(network, plan, settings.wavelengths)
-        if (network.limit[network.limit > 0] >= len(plan)).all():
-            self._group[wraps] = self._group.max() + 1 + np.arange(np.count_nonzero(wraps))
-            tight[:] = False
-        self.chosen = _neighbourhood(network, plan.paths, self._group, ~tight, rng)
+        # The search cannot vouch for the colours of a tight loop. It either leaves such loops as
+        # they are, or opens them, which is safe where fibers are plenty.
+        self._tight, wraps = _tight_loops(network, plan, settings.wavelengths)
+        plenty = (network.limit[network.limit > 0] >= len(plan)).all()
+        opening = plenty and (rng.random() < _OPENING or np.count_nonzero(~self._tight) < 2)
+        movable = ~self._tight | opening
+        self.chosen = _neighbourhood(network, plan.paths, self._group, movable, rng)
+        self.movable, self._tight[self.chosen] = np.count_nonzero(movable), False
+        cut = self.chosen[wraps[self.chosen]]
+        # Those that cross a cut may together run into themselves, so each gets a layer.
+        self._group[cut] = self._group.max() + 1 + np.arange(len(cut))
         layer = np.unique(self._group[self.chosen], return_inverse=True)[1]
         limit = network.limit
         if limit.min() < UNLIMITED:
@@ -44,7 +50,6 @@ class LineParts:
                 others = lay_out(network, plan.paths.take(rest), self._group[rest])
                 limit = limit - network.loads(others.spans)
         self.part = Part(plan.paths.take(self.chosen), layer, _with_spares(layer), limit)
-        self._tight, self.movable = tight, np.count_nonzero(~tight)
 
     def plan(self, layer: Ints) -> LinePlan:
         group = self._group.copy()
@@ -85,7 +90,7 @@ class GroomedParts:
         group[self.chosen] = self._label[layer]
         wavelength = pack(self._network, self._settings, self._demand, group)
         if wavelength.min() < 0:
-            wavelength = np.unique(group, return_inverse=True)[1]
+            wavelength = np.unique(group, return_inverse=True)[1].astype(np.int32)
         return groomed_plan(self._network, self._settings, self._demand, wavelength)
 
 
@@ -97,7 +102,7 @@ def _tight_loops(network: Network, plan: LinePlan, wavelengths: int) -> tuple[Fl
     """The lightpaths in loops that `is_simple` would refuse, and those that cross a loop's cut."""
     tight, wraps = np.zeros((2, len(plan)), bool)
     layout, hops = lay_out(network, plan.paths, plan.system), plan.paths.hops
-    for piece in np.flatnonzero(layout.closed):
+    for piece in np.flatnonzero(layout.closed).tolist():
         members, length = np.flatnonzero(layout.piece == piece), len(layout.spans.route(piece))
         offset = (np.arange(length) - layout.first[members, None]) % length
         covers = offset < hops[members, None]
@@ -121,10 +126,11 @@ def _neighbourhood(
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import dijkstra
 
-    nodes = network.graph.tail[paths.arcs[paths.start[members]]]
+    source = network.graph.tail[paths.arcs[paths.start[members]]]
+    target = network.graph.head[paths.arcs[paths.start[members + 1] - 1]]
     links = coo_array((np.ones(len(network.ends)), network.ends.T), (network.nodes,) * 2)
-    distance = dijkstra(links, directed=False, indices=rng.choice(nodes), unweighted=True)
-    mean = np.bincount(group, distance[nodes]) / np.bincount(group)
+    distance = dijkstra(links, directed=False, indices=rng.choice(source), unweighted=True)
+    mean = np.bincount(group, distance[source] + distance[target]) / np.bincount(group)
     order = np.argsort(mean + rng.random(len(mean)))[:most]
     fitting = max(2, int(np.searchsorted(np.cumsum(hops[order]), _MOST_HOPS)))
     return members[np.isin(group, order[:fitting])]

@@ -15,9 +15,14 @@ _FIRST_SWEEPS = 300
 _GROWTH = 12
 _MOST_SWEEPS = 500_000
 """Beyond this, another cooling gains more than a slower one."""
+_LEAST_SWEEPS = 1000
+"""When time is short, it is better to give some parts this many than to rush through all."""
+_LAST_PASS = 0.1
+"""A pass over all parts that would take more than this share of the time left gets all of it."""
 _RESERVE = 0.03
 """The share of the budget kept for polishing, so that the main plan is in before the end."""
 _LEAST_WARMTH = 0.2
+_SWEEPS_TO_MELT = 10_000
 
 
 def search_groups(network: Network, run: Run, worker: int, budget: Budget) -> None:
@@ -39,12 +44,17 @@ def search_groups(network: Network, run: Run, worker: int, budget: Budget) -> No
             return
         annealer = Annealer(network, parts.part, capacity, reach)
         budget.charge(500 + len(plan.paths.arcs) // 10 + len(parts.part.paths.arcs))
-        share = size / parts.movable
+        share, sweep_seconds = size / parts.movable, size * annealer.steps_per_move * 1e-6
         if closing.over:
             layer = annealer.cool(sweeps * size, _LEAST_WARMTH, dice, budget)
         else:
-            allowance = closing.share(share / max(share, 1 - covered))
-            layer = annealer.cool(sweeps * size, warmth, dice, allowance)
+            left = max(closing.nominal_seconds, 1e-6)
+            if sweeps * sweep_seconds / share > _LAST_PASS * left:
+                sweeps = _MOST_SWEEPS
+            fair = max(share / max(share, 1 - covered), _LEAST_SWEEPS * sweep_seconds / left)
+            fair = min(1, fair)
+            heat = warmth * _affordable_warmth(min(sweeps, fair * left / sweep_seconds))
+            layer = annealer.cool(sweeps * size, heat, dice, closing.share(fair))
         improved = (layer != parts.part.layer).any() and run.offer(parts.plan(layer), "search")
         covered += share
         if covered >= 1 and sweeps < _MOST_SWEEPS:
@@ -52,3 +62,8 @@ def search_groups(network: Network, run: Run, worker: int, budget: Budget) -> No
         elif not improved:
             warmth = rng.uniform(_LEAST_WARMTH, 1)
         covered *= covered < 1
+
+
+def _affordable_warmth(sweeps: float) -> float:
+    """A short cooling starts halfway down, as it could not rebuild what more heat would melt."""
+    return 0.5 + 0.5 * min(1.0, sweeps / _SWEEPS_TO_MELT)
