@@ -148,8 +148,8 @@ def test_a_closed_loop_pays_once_for_each_link_and_turn():
     assert raised(network, minimize="regenerators", grooming=3, reach_hops=1).bound == 5
 
 
-def test_the_extents_see_that_a_long_route_has_room_for_one_partner_only():
-    # Two systems cross cd. Whichever route has one to itself, it doubles another link as well.
+def test_the_extents_see_that_a_full_link_doubles_others_too():
+    # Two systems cross cd. The long route pays 5, and the one left over pays 3.
     network, options = network_of("abcd", "cdef", "abcdef"), {"wavelengths": 2}
     assert quick_group_bound(network, Settings(minimize="line-cost", **options))[0] == 6
     run = raised(network, minimize="line-cost", **options)

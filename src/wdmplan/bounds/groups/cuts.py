@@ -21,7 +21,9 @@ _UNIT = 4096
 _WORK_PER_LANE = 1_000_000
 _MOST_TRIES = 40
 _MOST_PER_LANE = 8
-_MOST_ROOM = 2**20
+_MOST_EXTENTS = 5000
+_MOST_ROOM = 2**16
+"""These keep the search small. What it finds is turned into a cut without them."""
 
 
 class CutFinder:
@@ -43,6 +45,7 @@ class CutFinder:
         """Cuts that these groups per extent violate: their weights, and their right sides."""
         count, capacity = self.traffic.lightpaths, self.traffic.capacity
         bought = np.flatnonzero(groups * _UNIT >= 1)
+        bought = np.sort(bought[np.argsort(-groups[bought], kind="stable")[:_MOST_EXTENTS]])
         inside = self.room[:, bought].astype(bool).toarray()
         units = np.minimum(np.rint(groups[bought] * _UNIT), 2**30).astype(np.int32)
         sets: dict[bytes, Array] = {}

@@ -16,12 +16,13 @@ import numpy as np
 from wdmplan.bounds.groups.subpaths import Traffic
 from wdmplan.graphs.network import Network
 from wdmplan.graphs.paths import Paths
-from wdmplan.runtime.arrays import Array, Flags, Floats, Ints, Longs, starts_of
+from wdmplan.runtime.arrays import Flags, Floats, Ints, Longs, starts_of
 from wdmplan.runtime.budget import Budget
 
 _MOST_WALKS = 100_000
-_MOST_MEMBERS = 4_000_000
-"""Beyond these sizes the LP would not get far in the time of a run."""
+_MOST_MEMBERS = 2_000_000
+_MEMBERS_PER_SECOND = 250_000
+"""Beyond these sizes the LP would not get far, and one round of it would delay a stop."""
 _MEMBER_BYTES = 12
 
 Walk = tuple[int, ...]
@@ -69,10 +70,10 @@ def list_extents(
     tail, head = network.graph.tail.tolist(), network.graph.head.tolist()
     found: list[tuple[Walk, bool, bytes]] = []
     cycles: set[frozenset[int]] = set()
-    size = 0
+    size, most = 0, min(_MOST_MEMBERS, _MEMBERS_PER_SECOND * budget.nominal_seconds)
     for walks, (walk, members, whole) in enumerate(_walks(root, tail, head, cell_links)):
         budget.charge(5 + len(walk) // 3)
-        if walks > _MOST_WALKS or size > _MOST_MEMBERS * _MEMBER_BYTES or budget.over:
+        if walks > _MOST_WALKS or size > most * _MEMBER_BYTES or budget.over:
             return None
         if whole and not (traffic.duplex and walk[-1] ^ 1 < walk[0]):
             found.append((walk, False, members))
@@ -85,9 +86,8 @@ def list_extents(
                 size += len(found[-1][2])
     spans = Paths.from_lists([walk for walk, _, _ in found])
     closed = np.array([is_closed for _, is_closed, _ in found])
-    cost: Array
     if cell_links == 1:
-        cost = np.bincount(spans.owner, network.cost[network.graph.lane[spans.arcs]])
+        cost = np.bincount(spans.owner, network.cost[network.graph.lane[spans.arcs]]).astype(float)
     else:
         cost = spans.hops - 1.0 + closed
     packed = [members for _, _, members in found]

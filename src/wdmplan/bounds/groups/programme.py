@@ -21,10 +21,10 @@ _LEAST_SIZE_IF_WORTHWHILE = 1.0
 """As shares of the mean groups per extent. They let an extent that is not bought come back."""
 _USUAL_REWARD = 0.3
 """As a share of the cost of a link."""
-_ENTRIES_PER_STEP = 300
-_PATIENCE = 8
+_ENTRIES_PER_STEP = 200
+_PATIENCE = 10
 _HOPE = 4
-_LEAST_GAIN = 3e-4
+_LEAST_GAIN = 1e-4
 """Go on while `_HOPE` times the gain of the last `_PATIENCE` rounds would add this share."""
 
 
@@ -34,16 +34,20 @@ class ExtentProgramme:
     def __init__(
         self, traffic: Traffic, extents: Extents, lane_of: Ints, lane_cost: Floats
     ) -> None:
+        load = np.bincount(
+            lane_of[traffic.routes.arcs], traffic.lightpaths[traffic.routes.owner], len(lane_cost)
+        )
+        traffic = traffic._replace(capacity=min(traffic.capacity, int(load.max())))
         self.extents, self.finder = extents, CutFinder(traffic, extents, lane_of)
         capacity, count = float(traffic.capacity), traffic.lightpaths.astype(float)
         self.demand = Demand(count, np.minimum(count, capacity), capacity)
         self.unit = float(lane_cost[lane_of[traffic.routes.arcs]].mean())
-        usual = np.maximum(lane_cost, self.unit / 10)[lane_of] / capacity
+        usual = (np.maximum(lane_cost, self.unit / 10) / np.clip(load, 1, capacity))[lane_of]
         self.usual_toll = usual[extents.spans.arcs]
-        self.usual_price: Array = np.bincount(traffic.routes.owner, usual[traffic.routes.arcs])
+        self.usual_price = np.add.reduceat(usual[traffic.routes.arcs], traffic.routes.start[:-1])
         self.crowd = capacity + _loads(extents, self.demand.batch[extents.route])
-        size, load = len(extents.cost), float(count @ self.usual_price)
-        self.mean_groups = load / float(extents.cost.sum())
+        size = len(extents.cost)
+        self.mean_groups = float(count @ self.usual_price / extents.cost.sum())
         self.size = np.full(size, self.mean_groups)
         self.worth = np.zeros(size)
         self.at = Point(
@@ -69,11 +73,6 @@ class ExtentProgramme:
             if len(best) % _ROUNDS_PER_SEARCH == 0 and len(best) > 2:
                 self.cut(rng, budget)
 
-    @property
-    def estimate(self) -> float:
-        """The cost at the current point, which nears the LP's value but proves nothing."""
-        return float(self.extents.cost @ self.at.groups)
-
     def improve(self, budget: Budget) -> float:
         """Take a round of steps, restart from their mean, and return the bound that it proves."""
         total = Point(*(np.zeros(len(values)) for values in self.at))
@@ -84,8 +83,8 @@ class ExtentProgramme:
         self.size = (self.size + self.at.groups) / 2
         return certify(*problem, self.at, self.worth)
 
-    def cut(self, rng: np.random.Generator, budget: Budget) -> int:
-        """Replace the cuts that earn nothing by violated ones, and return how many are new."""
+    def cut(self, rng: np.random.Generator, budget: Budget) -> None:
+        """Replace the cuts that earn nothing by violated ones."""
         kept = self.at.reward > 1e-4 * self.unit
         weights, least = self.finder.violated(self.at.groups, rng, budget)
         self.at = self.at._replace(reward=np.append(self.at.reward[kept], np.zeros(len(least))))
@@ -93,7 +92,6 @@ class ExtentProgramme:
             sparse.vstack([self.weights[kept], weights], format="csr"),
             np.append(self.cuts.least[kept], least),
         )
-        return len(least)
 
     def _set_cuts(self, weights: sparse.csr_array, least: Floats) -> None:
         self.weights, columns = weights, weights.tocsc()
