@@ -10,6 +10,7 @@ from wdmplan.catalog import CATALOG
 from wdmplan.formats import read_problem, write
 from wdmplan.formats.files import check_writable
 from wdmplan.model import InputError, Plan, Problem, Progress, Settings, note
+from wdmplan.model.memory import collection_paused
 from wdmplan.model.messages import suggestion
 from wdmplan.model.problem import Protection
 from wdmplan.verifier import verify
@@ -82,7 +83,8 @@ def solve(
     from wdmplan.planner.supervise import make_plan  # Importing Numba takes half a second.
 
     plan = make_plan(problem, settings, started, progress)
-    verify(plan)
+    with collection_paused():
+        verify(plan)
     if output is not None:
         write(plan, output)
     return plan

@@ -28,8 +28,11 @@ def run_auto(problem: Problem, network: Network, goal: Goal, run: Run) -> None:
     allowed = budget.share(_SHARE_WITH_RATIO)
     for row in sorted(rows.values(), key=lambda row: row.ratio or math.inf):
         share = _SHARE_WITH_RATIO if row.ratio else _SHARE_WITHOUT_RATIO
-        published = row.name not in ("auto", "first-fit")
-        if published and not allowed.over and fits(row, network, run, budget.share(share)):
+        if row.name == "first-fit":
+            _state_guarantee(row, run)
+        elif (
+            row.name != "auto" and not allowed.over and fits(row, network, run, budget.share(share))
+        ):
             _try(row, problem, network, run, allowed)
     if exact and not budget.over and fits(exact, network, run, budget.share(_SHARE_FOR_EXACT)):
         share = _SECONDS_BEFORE_EXACT / max(budget.nominal_seconds, 1.0)
@@ -47,5 +50,10 @@ def _try(row: Algorithm, problem: Problem, network: Network, run: Run, budget: B
     lapsed, run.guarantee = run.guarantee != stated, stated
     if assignment is not None and not exceeded_limit(problem, network, run.settings, assignment):
         run.offer(assignment, row.name)
-        if stated is None and row.guarantee and not lapsed:
-            run.guarantee = f"no worse than {row.name}: {row.guarantee}"
+        if not lapsed:
+            _state_guarantee(row, run)
+
+
+def _state_guarantee(row: Algorithm, run: Run) -> None:
+    if run.guarantee is None and row.guarantee:
+        run.guarantee = f"no worse than {row.name}: {row.guarantee}"

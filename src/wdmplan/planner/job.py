@@ -49,6 +49,7 @@ class Job:
         assert self._baseline is not None
         if row.name in ("auto", "exact", "first-fit") or not network.lightpaths:
             run.offer(self._baseline, row.name if row.name != "auto" else "first-fit")
+            run.guarantee = baseline.guarantee or None if row.name == "first-fit" else None
         else:
             self._run_alone(row)
         if len(run.incumbent.assignment) < network.lightpaths:

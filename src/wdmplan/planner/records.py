@@ -1,6 +1,6 @@
 """From arrays back to the records of a plan."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import pairwise, repeat
 
 import numpy as np
@@ -9,24 +9,26 @@ from wdmplan.graphs.assignment import Assignment
 from wdmplan.graphs.groomed_plan import GroomedPlan
 from wdmplan.graphs.line_plan import LinePlan
 from wdmplan.graphs.network import Network
+from wdmplan.graphs.paths import Paths
 from wdmplan.model import Connection, LineSystem, LinkFibers, Problem, Segment
-from wdmplan.runtime.arrays import starts_of
+from wdmplan.runtime.arrays import Array, starts_of
 
 
 def connections(problem: Problem, network: Network, plan: Assignment) -> tuple[Connection, ...]:
     """The connections in the order of the demands."""
     plan = plan.take(np.lexsort((plan.wavelength, plan.demand)))
     index = np.arange(len(plan)) - starts_of(plan.carried(network))[plan.demand]
-    names = tuple(np.array([link.id for link in problem.links], object)[plan.paths.arcs >> 1])
-    start, wavelengths = plan.paths.start.tolist(), (plan.wavelength + 1).tolist()
+    starts = np.zeros(len(plan.paths.arcs) + 1, bool)
+    starts[plan.paths.start] = True
     if isinstance(plan, GroomedPlan):
-        ends = np.union1d(np.flatnonzero(plan.joint) + 1, plan.paths.start)
-        first, cuts = np.searchsorted(ends, start).tolist(), ends.tolist()
-        wavelengths = np.repeat(wavelengths, np.diff(first)).tolist()
-        pieces = tuple(_segments(names, cuts, wavelengths))
-        segments = [pieces[begin:end] for begin, end in pairwise(first)]
-    else:
-        segments = list(zip(_segments(names, start, wavelengths)))
+        starts[1:] |= plan.joint
+    cuts = np.flatnonzero(starts)
+    wavelength = np.repeat(plan.wavelength, plan.paths.hops)[cuts[:-1]]
+    pieces = _segments(
+        problem, Paths(cuts, plan.paths.arcs), wavelength, isinstance(plan, GroomedPlan)
+    )
+    first = np.searchsorted(cuts, plan.paths.start).tolist()
+    segments = [pieces[begin:end] for begin, end in pairwise(first)]
     systems: Iterable[str | None] = repeat(None)
     if isinstance(plan, LinePlan):
         systems = np.array([s.id for s in line_systems(problem, plan)], object)[plan.system]
@@ -35,8 +37,19 @@ def connections(problem: Problem, network: Network, plan: Assignment) -> tuple[C
     return tuple(map(Connection, demands, index.tolist(), roles, segments, systems))  # type: ignore[arg-type]
 
 
-def _segments(names: tuple[str, ...], cuts: list[int], wavelengths: list[int]) -> Iterator[Segment]:
-    return map(Segment, (names[begin:end] for begin, end in pairwise(cuts)), wavelengths)
+def _segments(
+    problem: Problem, paths: Paths, wavelength: Array, groomed: bool
+) -> tuple[Segment, ...]:
+    """Groomed connections never split, so their segments repeat, and equal ones are built once."""
+    if groomed and len(wavelength):
+        key = wavelength.astype(np.int64) * 2 * len(problem.links) + paths.arcs[paths.start[:-1]]
+        key = key * len(problem.nodes) + paths.hops
+        _, first, same = np.unique(key, return_index=True, return_inverse=True)
+        distinct = _segments(problem, paths.take(first), wavelength[first], False)
+        return tuple(np.fromiter(distinct, object, len(distinct))[same].tolist())
+    names = tuple(np.array([link.id for link in problem.links], object)[paths.arcs >> 1].tolist())
+    links = [names[begin:end] for begin, end in pairwise(paths.start.tolist())]
+    return tuple(map(Segment, links, (wavelength + 1).tolist()))
 
 
 def line_systems(problem: Problem, plan: Assignment) -> tuple[LineSystem, ...]:

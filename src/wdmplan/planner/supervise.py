@@ -8,6 +8,7 @@ from threading import Event, Thread
 from msgspec.structs import replace
 
 from wdmplan.model import Plan, Problem, Progress, Settings
+from wdmplan.model.memory import collection_paused
 from wdmplan.model.plan import StopReason
 from wdmplan.planner.job import Job
 from wdmplan.runtime.budget import Meter
@@ -38,7 +39,9 @@ def make_plan(
     meter = Meter(Clock(started), limit, settings.steps, Event())
     with meter.clock.excluding_compilation():
         job = Job(problem, settings, meter)
-        return job.plan(_supervise(job, meter, progress))
+        stopped = _supervise(job, meter, progress)
+        with collection_paused():
+            return job.plan(stopped)
 
 
 def _cores() -> int:
