@@ -37,10 +37,15 @@ def first_fit(network: Network, run: Run, budget: Budget) -> LinePlan:
     A system that already covers the route is preferred to one that must grow. Lightpaths are
     left out where the `fibers` of a link allow no further system.
     """
-    width, routes, demand = run.wavelengths, network.routes, network.demand_of_lightpath
+    routes, demand = network.routes, network.demand_of_lightpath
     price = _prices(routes, network.cost[network.graph.lane])
-    waiting = demand[np.lexsort((-routes.hops[demand], -price[demand]))]
-    plan = _fitted(network, waiting, width, network.limit.copy())
+    order = np.lexsort((-routes.hops[demand], -price[demand]))
+    return fit_in_order(network, demand[order], run.wavelengths)
+
+
+def fit_in_order(network: Network, demand: Ints, width: int) -> LinePlan:
+    """First-fit for one lightpath of each of these demands in turn, with `width` wavelengths."""
+    plan = _fitted(network, demand, width, network.limit.copy())
     # Load alone decides what fits a path. A closed loop may need more wavelengths than its load.
     while plan.wavelengths > width:
         fits = plan.wavelength < width
