@@ -21,7 +21,7 @@ from wdmplan.runtime.budget import Budget
 
 _MOST_WALKS = 100_000
 _MOST_MEMBERS = 2_000_000
-_MEMBERS_PER_SECOND = 250_000
+_MEMBERS_PER_SECOND = 100_000
 """Beyond these sizes the LP would not get far, and one round of it would delay a stop."""
 _MEMBER_BYTES = 12
 

@@ -23,9 +23,13 @@ _USUAL_REWARD = 0.3
 """As a share of the cost of a link."""
 _ENTRIES_PER_STEP = 200
 _PATIENCE = 10
+_PATIENCE_BEHIND = 4
 _HOPE = 4
 _LEAST_GAIN = 1e-4
-"""Go on while `_HOPE` times the gain of the last `_PATIENCE` rounds would add this share."""
+"""Go on while `_HOPE` times the gain of the last `_PATIENCE` rounds would add this share.
+
+An LP that has not yet passed the bound that it started from is judged on fewer rounds.
+"""
 
 
 class ExtentProgramme:
@@ -63,11 +67,12 @@ class ExtentProgramme:
         self, known: Callable[[], float], rng: np.random.Generator, budget: Budget
     ) -> Iterator[float]:
         """Yield a bound per round, while there is hope of passing the best one `known`."""
-        best = [0.0]
+        best, to_beat = [0.0], known()
         while not budget.over:
             best.append(max(best[-1], self.improve(budget)))
             yield best[-1]
-            gain = best[-1] - best[max(0, len(best) - 1 - _PATIENCE)]
+            patience = _PATIENCE if best[-1] > to_beat else _PATIENCE_BEHIND
+            gain = best[-1] - best[max(0, len(best) - 1 - patience)]
             if best[-1] + _HOPE * gain < known() * (1 + _LEAST_GAIN):
                 return
             if len(best) % _ROUNDS_PER_SEARCH == 0 and len(best) > 2:
