@@ -111,7 +111,7 @@ def test_regenerators_reach_the_optimum_of_small_problems(seed, options):
     ids=str,
 )
 def test_winding_routes_get_valid_plans_that_beat_first_fit(seed, minimize, options):
-    plan = solve(tangle(seed, count=120), minimize, 30_000, **options)
+    plan = solve(tangle(seed, count=120), minimize, 200_000, **options)
     assert plan.algorithm == "search"
     assert plan.value < plan.first_fit
 

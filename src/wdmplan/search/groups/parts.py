@@ -27,14 +27,19 @@ class LineParts:
     """A layer starts with one line system."""
 
     def __init__(
-        self, network: Network, settings: Settings, plan: LinePlan, rng: np.random.Generator
+        self,
+        network: Network,
+        settings: Settings,
+        plan: LinePlan,
+        rng: np.random.Generator,
+        may_open: bool,
     ) -> None:
         assert settings.wavelengths is not None
         self._network, self._plan, self._group = network, plan, plan.system.astype(np.int64)
         # The search cannot vouch for the colours of a tight loop. It either leaves such loops as
         # they are, or opens them, which is safe where fibers are plenty.
         self._tight, wraps = _tight_loops(network, plan, settings.wavelengths)
-        plenty = (network.limit[network.limit > 0] >= len(plan)).all()
+        plenty = may_open and (network.limit[network.limit > 0] >= len(plan)).all()
         opening = plenty and (rng.random() < _OPENING or np.count_nonzero(~self._tight) < 2)
         movable = ~self._tight | opening
         self.chosen = _neighbourhood(network, plan.paths, self._group, movable, rng)

@@ -1,4 +1,4 @@
-"""The course of the search: ever longer coolings, each from the best plan that the run has."""
+"""The course of the search: ever longer coolings, each of which offers its plan."""
 
 from wdmplan.graphs.groomed_plan import GroomedPlan, grooming_of
 from wdmplan.graphs.line_plan import LinePlan
@@ -22,7 +22,7 @@ _LAST_PASS = 0.1
 _RESERVE = 0.03
 """The share of the budget kept for polishing, so that the main plan is in before the end."""
 _LEAST_WARMTH = 0.2
-_SWEEPS_TO_MELT = 10_000
+_SWEEPS_TO_MELT = 3000
 
 
 def search_groups(network: Network, run: Run, worker: int, budget: Budget) -> None:
@@ -30,11 +30,15 @@ def search_groups(network: Network, run: Run, worker: int, budget: Budget) -> No
     settings, rng = run.settings, run.rng(4, worker)
     dice, sweeps, warmth, covered = new_dice(rng), _FIRST_SWEEPS, 1.0, 0.0
     closing = budget.share(1 - _RESERVE)
+    start, afresh = run.incumbent.assignment, False
     while not budget.over:
-        plan = run.incumbent.assignment
+        # A hasty cooling leaves surplus groups that a slow one cannot dissolve, so half of the
+        # workers begin each slower cooling of the whole problem from the start again.
+        plan = start if afresh and not closing.over else run.incumbent.assignment
         parts: LineParts | GroomedParts
         if isinstance(plan, LinePlan):
-            parts, capacity, reach = LineParts(network, settings, plan, rng), run.wavelengths, None
+            parts = LineParts(network, settings, plan, rng, may_open=not closing.over)
+            capacity, reach = run.wavelengths, None
         else:
             assert isinstance(plan, GroomedPlan)
             parts = GroomedParts(network, settings, plan, rng)
@@ -57,6 +61,7 @@ def search_groups(network: Network, run: Run, worker: int, budget: Budget) -> No
             layer = annealer.cool(sweeps * size, heat, dice, closing.share(fair))
         improved = (layer != parts.part.layer).any() and run.offer(parts.plan(layer), "search")
         covered += share
+        afresh = share == 1 and sweeps < _MOST_SWEEPS and worker % 2 == 0
         if covered >= 1 and sweeps < _MOST_SWEEPS:
             sweeps, warmth = min(sweeps * _GROWTH, _MOST_SWEEPS), 1.0
         elif not improved:
