@@ -39,8 +39,9 @@ _RISE = (0.02, 0.03)
 """What an overloaded cell's weight gains at each reweighing, after all are scaled by _RETAINED."""
 _RETAINED = 0.995
 _SWEEPS_PER_REWEIGHING = 10
-_SQUEEZE, _LAST_FLOOR = 0.08, 3000
-"""In this last share of a cooling the floor rises by this factor, to drive out all overload."""
+_SQUEEZE, _LAST_FLOOR = 0.15, 3000
+"""In this last share of a cooling the floor rises by this factor, to drive out all overload.
+It rises gently at first, as overload that must leave at once opens new groups."""
 _SWAPS = (0.3, 0.85)
 """The share of swaps for short routes and for long ones, which rarely find room alone."""
 _LONG_ROUTE = 20
@@ -122,7 +123,8 @@ class Annealer:
             if done >= due:
                 due += period
                 self._shape_steps(_between(_CONCAVITY, phase))
-                squeeze = _LAST_FLOOR ** max(0, 1 - (1 - progress) / _SQUEEZE)
+                closing = max(0, 1 - (1 - progress) / max(_SQUEEZE, 1 - warmth))
+                squeeze = _LAST_FLOOR ** (closing**2)
                 floor, rise = _between(_FLOOR, phase) * squeeze, _between(_RISE, phase)
                 reweigh(self.rules, layers, floor, rise, _RETAINED)
                 budget.charge(layers.load.size // 2000)
