@@ -112,7 +112,7 @@ class FlowModel:
 
         lit = whole[self.lit]
         commodity, wavelength = (np.repeat(part, lit[lit > 0]) for part in np.nonzero(lit > 0))
-        paths = Paths.from_lists(list(map(route_of, commodity, wavelength)))
+        paths = Paths.from_lists(list(map(route_of, commodity.tolist(), wavelength.tolist())))
         return Assignment(self._demands(commodity), paths, wavelength.astype(np.int32))
 
     def _demands(self, commodity: Array) -> Array:

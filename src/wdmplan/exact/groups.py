@@ -165,6 +165,7 @@ class _GroupModel:
     def _offer(self, values: Floats) -> None:
         """Offer the solution's groups, if they can be coloured within the limit."""
         network, settings = self.network, self.run.settings
+        wavelength: Array
         pair, wavelength = np.nonzero(values[self.joins] > 0.5)
         demand, group = self.demand[self.member[pair]], self.leader[pair]
         plan: Assignment

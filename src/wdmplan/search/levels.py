@@ -22,7 +22,7 @@ def search_levels(
     rng = run.rng(1, worker)
 
     def fibers_at(level: float) -> Longs:
-        return np.minimum(np.floor(level * shares).astype(np.int64), network.limit)
+        return np.array(np.minimum(np.floor(level * shares), network.limit), np.int64)
 
     def just_below_best() -> Longs:
         return fibers_at(run.value * (1 - _MARGIN))
