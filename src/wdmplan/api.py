@@ -9,6 +9,8 @@ from typing import Literal
 from wdmplan.catalog import CATALOG
 from wdmplan.formats import read_problem, write
 from wdmplan.formats.files import check_writable
+from wdmplan.formats.made_traffic import with_traffic
+from wdmplan.formats.native import with_direction
 from wdmplan.model import InputError, Plan, Problem, Progress, Settings, note
 from wdmplan.model.memory import collection_paused
 from wdmplan.model.messages import suggestion
@@ -26,7 +28,9 @@ def solve(
     wavelengths: int | None = None,
     fibers: int | None = None,
     directed: bool | None = None,
-    unit: float | None = None,
+    unit: float | str | None = None,
+    encoding: str | None = None,
+    traffic: str | None = None,
     grooming: int | float | Literal["inf"] | None = None,
     reach_hops: int | None = None,
     reach_km: float | None = None,
@@ -74,9 +78,23 @@ def solve(
     if isinstance(problem, Plan):
         problem = problem.problem
     if not isinstance(problem, Problem):
-        problem = read_problem(problem, demands, unit=unit, directed=directed)
-    elif demands is not None or unit is not None:
-        raise InputError("demands and unit apply when a file is read; pass them to wdmplan.read")
+        problem = read_problem(
+            problem,
+            demands,
+            unit=unit,
+            directed=directed,
+            encoding=encoding,
+            traffic=traffic,
+            seed=seed,
+            to_solve=True,
+        )
+    elif demands is not None or unit is not None or encoding is not None:
+        raise InputError(
+            "demands and unit apply when a file is read, as does encoding; "
+            "pass them to wdmplan.read"
+        )
+    elif traffic is not None:
+        problem = with_traffic(with_direction(problem, directed), traffic, seed)
     problem = settings.applied_to(problem)
     _check_fields(problem, settings)
 

@@ -26,6 +26,13 @@ def _parsed_by(parse: Callable[[str], object], expected: str) -> Callable[[str],
     return convert
 
 
+def _number_or_text(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
 WHOLE = _parsed_by(int, "a whole number")
 REAL = _parsed_by(float, "a number")
 WHOLE_OR_INF = _parsed_by(
@@ -79,7 +86,19 @@ def add_input(parser: ArgumentParser) -> None:
     )
     group.add_argument("demands", metavar="DEMANDS", nargs="?", help="a separate file of demands")
     group.add_argument(
-        "--unit", metavar="X", type=REAL, help="traffic per lightpath, in the file's own unit"
+        "--unit",
+        metavar="X",
+        type=_number_or_text,
+        help="traffic per lightpath: a number in the file's own unit, or a rate such as 100G "
+        "(default 100G where the file states a rate, else 1)",
+    )
+    group.add_argument(
+        "--traffic",
+        metavar="KIND",
+        help="make the demands: all-pairs, or random:N for N lightpaths drawn by --seed",
+    )
+    group.add_argument(
+        "--encoding", metavar="NAME", help="of text files, such as windows-1250 (default: detected)"
     )
     either = group.add_mutually_exclusive_group()
     for flag, directed, meaning in (
@@ -119,10 +138,19 @@ def given_settings(args: Namespace) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def read_input(args: Namespace) -> Problem:
+def read_input(args: Namespace, *, to_solve: bool = False) -> Problem:
     from wdmplan.formats import read_problem
 
-    return read_problem(args.network, args.demands, unit=args.unit, directed=args.directed)
+    return read_problem(
+        args.network,
+        args.demands,
+        unit=args.unit,
+        directed=args.directed,
+        encoding=args.encoding,
+        traffic=args.traffic,
+        seed=args.seed,
+        to_solve=to_solve,
+    )
 
 
 def deliver(result: Plan | Problem, summary: str, args: Namespace) -> None:

@@ -1,6 +1,5 @@
-"""The one place where files are opened, decoded and written."""
+"""The one place where files are opened and written."""
 
-import codecs
 import os
 import stat
 import sys
@@ -10,14 +9,6 @@ from wdmplan.model import InputError, limits
 
 FilePath = str | os.PathLike[str]
 
-# The little-endian mark of UTF-32 begins with that of UTF-16, so it comes first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
 _CHUNK_BYTES = 1 << 24
 _STANDARD_OUTPUTS = (1, 2)
 
@@ -36,25 +27,6 @@ def read_bytes(path: FilePath) -> bytes:
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read it: {_reason(error)}") from None
     return b"".join(chunks)
-
-
-def decode(data: bytes) -> str:
-    """The text of a file in UTF-8, or in the encoding that its byte-order mark names.
-
-    Every line of the result ends in a line feed alone.
-    """
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and b"\0" in data[:1024]:
-        raise InputError("it is not a text file, or is UTF-16 without a byte-order mark")
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"line {line}: byte 0x{error.object[error.start]:02X} is not valid "
-            f"{encoding.removesuffix('-sig').upper()}. Save the file as UTF-8"
-        ) from None
-    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def check_writable(path: FilePath) -> None:

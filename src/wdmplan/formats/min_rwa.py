@@ -5,6 +5,7 @@ from collections import defaultdict, deque
 from typing import NamedTuple
 
 from wdmplan.formats.options import ReadOptions
+from wdmplan.formats.source import Source
 from wdmplan.model import Demand, InputError, Link, Node, Problem, limits, note
 from wdmplan.model.ids import IdMaker
 from wdmplan.model.messages import quoted
@@ -19,14 +20,14 @@ class _Pair(NamedTuple):
     target: str
 
 
-def recognises(text: str) -> bool:
+def recognises(source: Source) -> bool:
     """Whether the first line that is no comment holds three whole numbers."""
-    return _HEADER.match(text) is not None
+    return source.kind == "text" and _HEADER.match(source.text) is not None
 
 
-def read(text: str, options: ReadOptions) -> Problem:
+def read(source: Source, options: ReadOptions) -> Problem:
     """A directed problem with a link per pair of opposite arcs, and a demand per request."""
-    lines = (line.partition("#")[0].split() for line in text.split("\n"))
+    lines = (line.partition("#")[0].split() for line in source.text.split("\n"))
     rows = ((number, words) for number, words in enumerate(lines, 1) if words)
     header_line, header = next(rows)
     nodes, arcs, requests = map(int, header)

@@ -2,14 +2,16 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
 import msgspec
 from msgspec.structs import fields, replace
 
+from wdmplan.formats.draft import Draft
 from wdmplan.formats.options import ReadOptions
-from wdmplan.model import InputError, Plan, Problem, limits
+from wdmplan.formats.source import Source
+from wdmplan.model import Demand, InputError, Plan, Problem, limits
 from wdmplan.model.checks import FORMAT_VERSION, check_version
 from wdmplan.model.coercion import plain_value
 from wdmplan.model.messages import explain, quoted, suggestion
@@ -22,6 +24,7 @@ HAND_EDITED_CHARACTERS = 1_000_000
 Decoded = TypeVar("Decoded")
 
 _ENCODER = msgspec.json.Encoder(enc_hook=plain_value)
+_FORMAT = re.compile(r'"format"\s*:\s*"wdmplan')
 _NOT_FINITE = re.compile(r"-?(?:nan|inf(?:inity)?)\b", re.IGNORECASE)
 
 
@@ -32,13 +35,52 @@ class _Header(msgspec.Struct):
     version: int = FORMAT_VERSION
 
 
-def recognises(text: str) -> bool:
-    """Whether the text starts as a JSON object."""
-    return re.match(r"\s*\{", text) is not None
+class _Demands(msgspec.Struct):
+    demands: tuple[Demand, ...]
 
 
-def read(text: str, options: ReadOptions) -> Problem | Plan:
-    """The problem or plan in a JSON text. A plan is not verified here."""
+def recognises(source: Source) -> bool:
+    """Whether it is JSON that names one of wdmplan's formats."""
+    return source.kind == "json" and _FORMAT.search(source.text) is not None
+
+
+def recognises_demands(source: Source) -> bool:
+    """Whether it is a JSON object with nothing but a list of demands."""
+    if source.kind != "json" or recognises(source):
+        return False
+    return isinstance(source.json, dict) and list(source.json) == ["demands"]
+
+
+def read_demands(source: Source, network: Problem, options: ReadOptions) -> Problem:
+    """The network with the demands of such an object."""
+    try:
+        return with_demands(network, _decode(source.text, _Demands).demands, options)
+    except msgspec.ValidationError as error:
+        raise InputError(explain(error, _Demands)) from None
+    except msgspec.DecodeError as error:
+        raise InputError(_syntax_fault(source.text, error)) from None
+
+
+def with_demands(network: Problem, demands: Iterable[Demand], options: ReadOptions) -> Problem:
+    """The network with these demands in place of its own."""
+    draft = Draft(options, network)
+    for demand in demands:
+        draft.add_traffic(
+            demand.source,
+            demand.target,
+            demand.count,
+            id=demand.id,
+            place=f"demand {quoted(demand.id)}",
+            route=demand.route,
+            protection=demand.protection,
+            in_service=demand.in_service,
+        )
+    return draft.problem(matrix=False, lightpaths=True)
+
+
+def read(source: Source, options: ReadOptions) -> Problem | Plan:
+    """The problem or plan in a JSON file. A plan is not verified here."""
+    text = source.text
     expected: type[_Header | Problem | Plan] = _Header
     try:
         expected = kind = _kind(_decode(text, _Header))

@@ -1,76 +1,101 @@
 """Find out what a source is, and hand it to its reader."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from wdmplan.formats import files, min_rwa, native, topohub_keys
+from wdmplan.formats import files, made_traffic, min_rwa, native, net2plan, sndlib, topohub_keys
 from wdmplan.formats.files import FilePath
 from wdmplan.formats.options import ReadOptions
-from wdmplan.model import InputError, Plan, Problem, note
+from wdmplan.formats.source import Source
+from wdmplan.model import InputError, Plan, Problem, limits, note
+from wdmplan.model.memory import collection_paused
 from wdmplan.model.messages import quoted
 
 
 class Format(NamedTuple):
-    """A kind of text file that can be read."""
+    """A kind of file that holds a network."""
 
     name: str
-    recognises: Callable[[str], bool]
-    read: Callable[[str, ReadOptions], Problem | Plan]
-    counts_lightpaths: bool
-    """Whether its demands are lightpaths already, so that there is no traffic to divide."""
+    recognises: Callable[[Source], bool]
+    read: Callable[[Source, ReadOptions], Problem | Plan]
+    counts_lightpaths: bool = False
+    """Whether its demands are always lightpaths, so that there is no traffic to divide."""
 
+
+class DemandFormat(NamedTuple):
+    """A kind of file that holds demands for a network from elsewhere."""
+
+    name: str
+    recognises: Callable[[Source], bool]
+    read: Callable[[Source, Problem, ReadOptions], Problem]
+
+
+NATIVE = Format("wdmplan JSON", native.recognises, native.read, counts_lightpaths=True)
 
 FORMATS = (
-    Format("wdmplan JSON", native.recognises, native.read, counts_lightpaths=True),
+    NATIVE,
+    Format("SNDlib", sndlib.recognises, sndlib.read),
+    Format("Net2Plan", net2plan.recognises, net2plan.read),
     Format("min-RWA text", min_rwa.recognises, min_rwa.read, counts_lightpaths=True),
 )
 """The first format that recognises a file's content reads it."""
+
+DEMAND_FORMATS = (
+    DemandFormat("wdmplan JSON", native.recognises_demands, native.read_demands),
+    DemandFormat("SNDlib", sndlib.recognises, sndlib.read_demands),
+)
+"""Likewise for a second file. If none recognises it, it is read as a network for its demands."""
 
 
 def read(
     source: FilePath,
     demands: FilePath | None = None,
     *,
-    unit: float | None = None,
+    unit: float | str | None = None,
     directed: bool | None = None,
+    encoding: str | None = None,
+    traffic: str | None = None,
+    seed: int | None = None,
 ) -> Problem | Plan:
     """Read a problem or plan from a file, or a network by its topohub key.
 
-    Traffic becomes ⌈traffic / `unit`⌉ lightpaths. `directed` overrides what a problem's source
-    says; a plan is returned as it was made. Raises an `InputError` that names the source.
+    Traffic becomes ⌈traffic / `unit`⌉ lightpaths; `unit` is a number or a rate such as "100G".
+    The file `demands` replaces the source's own, as does `traffic`: "all-pairs", or "random:N"
+    drawn by `seed`. `directed` overrides what a problem's source says; a plan is returned as it
+    was made, unless its demands are replaced. Raises an `InputError` that names the source.
     """
-    name = _name_of(source)
-    # A file's name may hold bytes that are no text, which JSON could not store.
-    stem = Path(name).stem.encode(errors="replace").decode()
-    options = ReadOptions(stem, unit, directed)
-    if demands is not None:
-        raise InputError(
-            f"{_name_of(demands)}: a separate file of demands cannot be read; "
-            'list them under "demands" in a problem file'
-        )
-    try:
-        if os.path.lexists(name) and not os.path.isdir(name):
-            return _read_file(name, options)
-        return _read_key(name, options)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+    options = ReadOptions(_stem(source), unit, directed, encoding)
+    return _read(source, demands, options, traffic, seed)[0]
 
 
 def read_problem(
     source: FilePath,
     demands: FilePath | None = None,
     *,
-    unit: float | None = None,
+    unit: float | str | None = None,
     directed: bool | None = None,
+    encoding: str | None = None,
+    traffic: str | None = None,
+    seed: int | None = None,
+    to_solve: bool = False,
 ) -> Problem:
-    """As `read`, but a plan yields the problem that it embeds."""
-    content = read(source, demands, unit=unit, directed=directed)
-    if isinstance(content, Problem):
-        return content
-    note(f"{_name_of(source)} is a plan; its problem is taken, without its settings")
-    return native.with_direction(content.problem, directed)
+    """As `read`, but a plan yields the problem that it embeds.
+
+    `to_solve` refuses a topology without traffic, unless it is one of wdmplan's own files.
+    """
+    options = ReadOptions(_stem(source), unit, directed, encoding)
+    content, is_native = _read(source, demands, options, traffic, seed)
+    problem = _problem_of(content, source, directed)
+    if to_solve and not problem.demands:
+        if not is_native or demands is not None:
+            name = _name_of(source if demands is None else demands)
+            raise InputError(f"{name}: it has no traffic to plan. {made_traffic.OFFER}")
+        note(f"the problem has no demands, so the plan is empty. {made_traffic.OFFER}")
+    return problem
 
 
 def read_plan(path: FilePath) -> Plan:
@@ -81,12 +106,79 @@ def read_plan(path: FilePath) -> Plan:
     return content
 
 
+def _read(
+    source: FilePath,
+    demands: FilePath | None,
+    options: ReadOptions,
+    traffic: str | None,
+    seed: int | None,
+) -> tuple[Problem | Plan, bool]:
+    """The content, and whether the source is one of wdmplan's own files."""
+    if traffic is None and demands is None:
+        return _read_network(_name_of(source), options)
+    if traffic is not None:
+        made_traffic.check(traffic, seed)
+        if demands is not None:
+            raise InputError("give either a file of demands or --traffic, not both")
+    bare = replace(options, unit=None, skip_traffic=True)
+    content, is_native = _read_network(_name_of(source), bare)
+    network = _problem_of(content, source, options.directed)
+    if traffic is None:
+        return _read_demands(_name_of(demands), network, options), is_native
+    if options.unit is not None:
+        note("--unit has no effect: --traffic counts lightpaths")
+    return made_traffic.with_traffic(network, traffic, seed), is_native
+
+
+def _problem_of(content: Problem | Plan, source: FilePath, directed: bool | None) -> Problem:
+    if isinstance(content, Problem):
+        return content
+    note(f"{_name_of(source)} is a plan; its problem is taken, without its settings")
+    return native.with_direction(content.problem, directed)
+
+
 def _name_of(source: object) -> str:
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"expected a path or a topohub key, found {type(source).__name__}")
     if source == "":
         raise InputError("the name of the file to read is empty")
     return os.fsdecode(source)
+
+
+def _stem(source: object) -> str:
+    # A file's name may hold bytes that are no text, which JSON could not store.
+    return Path(_name_of(source)).stem.encode(errors="replace").decode()
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
+    try:
+        with collection_paused():
+            yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _read_network(name: str, options: ReadOptions) -> tuple[Problem | Plan, bool]:
+    with _reading(name):
+        if not os.path.lexists(name) or os.path.isdir(name):
+            return _read_key(name, options), False
+        source = _open(name, options)
+        known = _format_of(source)
+        return _read_as(known, source, options), known is NATIVE
+
+
+def _read_demands(name: str, network: Problem, options: ReadOptions) -> Problem:
+    if network.demands:
+        note("the network's own traffic is replaced")
+    options = replace(options, directed=network.directed)
+    with _reading(name):
+        source = _open(name, options)
+        for candidate in DEMAND_FORMATS:
+            if candidate.recognises(source):
+                return candidate.read(source, network, options)
+        other = _problem_of(_read_as(_format_of(source), source, options), name, None)
+        return native.with_demands(network, other.demands, replace(options, unit=None))
 
 
 def _read_key(name: str, options: ReadOptions) -> Problem:
@@ -99,16 +191,30 @@ def _read_key(name: str, options: ReadOptions) -> Problem:
     raise InputError(f"no such file or topohub key{topohub_keys.nearest(name)}")
 
 
-def _read_file(name: str, options: ReadOptions) -> Problem | Plan:
-    text = files.decode(files.read_bytes(name))
-    for candidate in FORMATS:
-        if candidate.recognises(text):
-            content = candidate.read(text, options)
-            if candidate.counts_lightpaths and options.unit is not None:
-                note(f"--unit has no effect: {candidate.name} counts lightpaths, not traffic")
-            return content
-    if not (start := text.lstrip()):
+def _open(name: str, options: ReadOptions) -> Source:
+    source = Source(name, files.read_bytes(name), options.encoding)
+    if len(source.data) > limits.MAX_OUTSIDE_BYTES and not native.recognises(source):
+        limits.check_size(len(source.data), limits.MAX_OUTSIDE_BYTES, "bytes")
+    if source.kind == "text" and not source.text.strip():
         raise InputError("the file is empty")
-    known = ", ".join(candidate.name for candidate in FORMATS)
-    first_line = quoted(start.partition("\n")[0])
+    return source
+
+
+def _format_of(source: Source) -> Format:
+    for candidate in FORMATS:
+        if candidate.recognises(source):
+            return candidate
+    if source.kind == "json" and source.text.lstrip().startswith("{"):
+        return NATIVE  # Its reader says what is missing.
+    known = ", ".join(dict.fromkeys(candidate.name for candidate in FORMATS))
+    if source.kind == "workbook":
+        raise InputError(f"unknown kind of workbook or archive. The formats are {known}")
+    first_line = quoted(source.text.lstrip().partition("\n")[0])
     raise InputError(f"unknown format, starting with {first_line}. The formats are {known}")
+
+
+def _read_as(known: Format, source: Source, options: ReadOptions) -> Problem | Plan:
+    content = known.read(source, options)
+    if known.counts_lightpaths and options.unit is not None:
+        note(f"--unit has no effect: {known.name} counts lightpaths, not traffic")
+    return content

@@ -1,10 +1,15 @@
 """The one place where traffic becomes counts of lightpaths."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections import defaultdict, deque
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
-from typing import NamedTuple
+from fractions import Fraction
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
+from wdmplan.formats.units import DEFAULT_RATE, parse_rate, rate_text
+from wdmplan.formats.wording import counted, examples
 from wdmplan.model import Demand, InputError, limits, note
 from wdmplan.model.ids import IdMaker
 from wdmplan.model.messages import quoted
@@ -12,77 +17,140 @@ from wdmplan.model.messages import quoted
 PRACTICAL_LIGHTPATHS = 20_000
 """A suggested unit aims at this size, which the default time limit plans well."""
 
+Unit = float | str | None
+
 
 class Traffic(NamedTuple):
-    """An amount to carry, in the file's own unit."""
+    """An amount to carry, finite and not negative, in the file's own unit."""
 
     source: str
     target: str
     amount: float
+    id: str | None = None
+    fields: Mapping[str, Any] = MappingProxyType({})
+    """Further fields of its `Demand`."""
 
 
 def matrix_demands(
-    cells: Iterable[Traffic], unit: float | None, *, directed: bool
+    cells: Iterable[Traffic], unit: Unit, *, directed: bool, rate: float | None = None
 ) -> tuple[Demand, ...]:
     """The demands of a traffic matrix. A duplex lightpath serves both ways, so the larger wins."""
-    pairs: dict[tuple[str, str], float] = {}
-    both_ways = diagonal = 0
-    for source, target, amount in cells:
-        if not 0 <= amount < math.inf:
-            raise InputError(
-                f"traffic from {quoted(source)} to {quoted(target)}: "
-                f"it must be finite and not negative, but is {amount}"
-            )
-        if amount == 0:
-            continue
-        if source == target:
-            diagonal += 1
-        elif not directed and (target, source) in pairs:
-            pairs[target, source] = max(pairs[target, source], amount)
-            both_ways += 1
-        else:
-            pairs[source, target] = amount
-    demands = list_demands([Traffic(*pair, amount) for pair, amount in pairs.items()], unit)
-    if diagonal:
-        note(f"traffic from a node to itself needs no lightpath: left out at {diagonal:,} nodes")
-    if both_ways:
-        note(
-            f"{both_ways:,} node pairs have traffic both ways; "
-            "a duplex lightpath serves both, so the larger is taken"
-        )
-    return demands
+    rows = [cell for cell in cells if cell.amount]
+    return list_demands(rows if directed else _merge_opposites(rows), unit, rate=rate)
 
 
-def list_demands(rows: Sequence[Traffic], unit: float | None) -> tuple[Demand, ...]:
-    """A demand for each row, of ⌈amount / unit⌉ lightpaths."""
+def list_demands(
+    rows: Sequence[Traffic], unit: Unit, *, rate: float | None = None
+) -> tuple[Demand, ...]:
+    """A demand for each row, of ⌈amount / unit⌉ lightpaths. An amount of 1 is `rate` bit/s."""
+    if idle := sum(not row.amount for row in rows):
+        note(f"traffic of 0 needs no lightpath: {counted(idle, 'demand')} left out")
+    rows = _without_loops([row for row in rows if row.amount])
     if not rows:
         return ()
-    used = 1.0 if unit is None else float(unit)
+    limits.check_size(len(rows), limits.MAX_DEMANDS, "demands")
+    size = _lightpath_size(unit, rate)
     amounts = [row.amount for row in rows]
-    counts = _counts(amounts, used)
-    total = sum(counts)
-    if total > limits.MAX_LIGHTPATHS:
-        limits.check_size(len(rows), limits.MAX_DEMANDS, "demands")
+    counts = _counts(amounts, size)
+    if (total := sum(counts)) > limits.MAX_LIGHTPATHS:
         better, fewer = _practical_unit(amounts)
         asked = f"{total:,}" if total < limits.MAX_MAGNITUDE else f"{Decimal(total):.1e}"
         raise InputError(
-            f"at --unit {used:.15g} the traffic needs {asked} lightpaths, more than the limit of "
-            f"{limits.MAX_LIGHTPATHS:,}. Try --unit {better:.15g}, which gives {fewer:,}"
+            f"at --unit {_option(float(size), rate)} the traffic needs {asked} lightpaths, more "
+            f"than the limit of {limits.MAX_LIGHTPATHS:,}. "
+            f"Try --unit {_option(better, rate)}, which gives {fewer:,}"
         )
+    carried = f"{float(size):.15g} of the traffic's own unit"
+    if rate is not None and math.isfinite(float(size) * rate):
+        carried = rate_text(float(size) * rate)
     default = " (the default; --unit changes it)" if unit is None else ""
-    note(f"one lightpath carries {used:.15g} of the traffic's own unit{default}")
-    ids = IdMaker()
-    return tuple(
-        Demand(ids.between(row.source, row.target), row.source, row.target, count)
-        for row, count in zip(rows, counts, strict=True)
+    note(f"one lightpath carries {carried}{default}")
+    return _demands(rows, counts)
+
+
+def counted_demands(rows: Sequence[Traffic], unit: Unit, *, merge: bool) -> tuple[Demand, ...]:
+    """The demands of rows whose amounts are lightpaths already. `merge` pairs opposite ones."""
+    rows = _without_loops(_merge_opposites(rows) if merge else rows)
+    if rows and unit is not None:
+        note("--unit has no effect: the file counts lightpaths, not traffic")
+    if any(row.amount % 1 for row in rows):
+        note("a fraction of a lightpath is rounded up")
+    return _demands(rows, [math.ceil(row.amount) for row in rows])
+
+
+def _without_loops(rows: Sequence[Traffic]) -> Sequence[Traffic]:
+    if loops := list(dict.fromkeys(row.source for row in rows if row.source == row.target)):
+        note(f"traffic from a node to itself is left out at {examples(loops, 'node')}")
+    return [row for row in rows if row.source != row.target]
+
+
+def _merge_opposites(rows: Iterable[Traffic]) -> list[Traffic]:
+    """Pair each row with the first unpaired opposite one that asks for the same."""
+    merged: list[Traffic] = []
+    unpaired: defaultdict[tuple[str, str], deque[int]] = defaultdict(deque)
+    pairs = 0
+    for row in rows:
+        waiting = unpaired.get((row.target, row.source))
+        if waiting and merged[waiting[0]].fields == row.fields:
+            index = waiting.popleft()
+            merged[index] = merged[index]._replace(amount=max(merged[index].amount, row.amount))
+            pairs += 1
+        else:
+            unpaired[row.source, row.target].append(len(merged))
+            merged.append(row)
+    if pairs:
+        note(
+            f"traffic runs both ways in {counted(pairs, 'pair')} of demands; "
+            "a duplex lightpath serves both, so the larger is taken"
+        )
+    return merged
+
+
+def _demands(rows: Sequence[Traffic], counts: Sequence[int]) -> tuple[Demand, ...]:
+    maker = IdMaker(row.id for row in rows if row.id)
+    demands, seen, renamed = [], set(), []
+    for (source, target, _, name, fields), count in zip(rows, counts, strict=True):
+        if not name:
+            name = maker.between(source, target)
+        elif name in seen:
+            name = maker.fresh(name)
+            renamed.append(name)
+        seen.add(name)
+        demands.append(Demand(name, source, target, count, **fields))
+    if renamed:
+        note(f"a repeated id gets a number: {examples(renamed, 'demand')}")
+    return tuple(demands)
+
+
+def _lightpath_size(unit: Unit, rate: float | None) -> Fraction:
+    """What one lightpath carries, in the file's own unit."""
+    if unit is not None and not isinstance(unit, str):
+        return _as_written(unit)
+    if rate is not None:
+        return _as_written(parse_rate(unit or "") or DEFAULT_RATE) / _as_written(rate)
+    if unit is None:
+        return Fraction(1)
+    raise InputError(
+        f"--unit {quoted(unit)} is a rate, but the file does not state the unit of its traffic. "
+        "Give a plain number in the file's own unit, such as --unit 100 for 100G if that is Gb/s"
     )
 
 
-def _counts(amounts: Sequence[float], unit: float) -> list[int]:
-    """Divide the numbers as they are written: in binary, 2.1 / 0.3 would round up to 8."""
-    unit_above, unit_below = Decimal(str(unit)).as_integer_ratio()
+def _as_written(number: float) -> Fraction:
+    """In binary, 2.1 / 0.3 would round up to 8."""
+    return Fraction(Decimal(str(float(number))))
+
+
+def _option(size: float, rate: float | None) -> str:
+    if rate is None or not 1e3 <= size * rate < 1e24:
+        return f"{size:.15g}"
+    return rate_text(size * rate).replace(" ", "").removesuffix("b/s")
+
+
+def _counts(amounts: Sequence[float], size: Fraction) -> list[int]:
+    size_above, size_below = size.as_integer_ratio()
     ratios = (Decimal(str(amount)).as_integer_ratio() for amount in amounts)
-    return [-(-above * unit_below // (below * unit_above)) for above, below in ratios]
+    return [-(-above * size_below // (below * size_above)) for above, below in ratios]
 
 
 def _practical_unit(amounts: Sequence[float]) -> tuple[float, int]:
@@ -93,6 +161,6 @@ def _practical_unit(amounts: Sequence[float]) -> tuple[float, int]:
     while True:
         for digit in (1, 2, 5):
             unit = float(f"{digit}e{exponent}")
-            if (total := sum(_counts(amounts, unit))) <= aim:
+            if (total := sum(_counts(amounts, _as_written(unit)))) <= aim:
                 return unit, total
         exponent += 1

@@ -2,8 +2,9 @@
 
 import os
 
-from wdmplan.formats import files, read_problem
+from wdmplan.formats import files, min_rwa, read_problem
 from wdmplan.formats.reading import FORMATS
+from wdmplan.formats.source import Source
 from wdmplan.model import InputError, limits
 from wdmplan.model.messages import quoted
 
@@ -14,9 +15,13 @@ def read_edges(source: str) -> list[Edge]:
     """The edges by the names of their ends. They may repeat, but none is a loop."""
     if os.path.exists(source) and not os.path.isdir(source):
         try:
-            text = files.decode(files.read_bytes(source))
-            if not any(known.recognises(text) for known in FORMATS):
-                return _edge_list(text)
+            content = Source(source, files.read_bytes(source))
+            if content.kind == "text" and not min_rwa.recognises(content):
+                try:
+                    return _edge_list(content.text)
+                except InputError:
+                    if not any(known.recognises(content) for known in FORMATS):
+                        raise
             if not os.path.isfile(source):
                 raise InputError("only a list of edges can come through a pipe")
         except InputError as error:

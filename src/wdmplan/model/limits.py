@@ -12,6 +12,11 @@ MAX_WAVELENGTH = MAX_LIGHTPATHS
 MAX_MAGNITUDE = 1e15
 """For costs, lengths and coordinates. Whole numbers up to here are exact as floats."""
 MAX_FILE_BYTES = 2 * 1024**3
+MAX_OUTSIDE_BYTES = 128 * 1024**2
+"""For files other than wdmplan's own, whose parsers take many times their size in memory."""
+MAX_UNPACKED_BYTES = 256 * 1024**2
+MAX_DEPTH = 100
+"""Levels of nesting."""
 
 
 def check_size(size: int, limit: int, things: str) -> None:

@@ -13,6 +13,9 @@ SUMMARY = "write any network that wdmplan reads as a problem file"
 def add_arguments(parser: ArgumentParser) -> None:
     parser.usage = "%(prog)s NETWORK [DEMANDS] -o PROBLEM [options]"
     options.add_input(parser)
+    parser.add_argument(
+        "--seed", metavar="N", type=options.WHOLE, help="of --traffic random:N (default 0)"
+    )
     options.add_problem_output(parser)
 
 

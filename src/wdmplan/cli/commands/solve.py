@@ -34,7 +34,7 @@ def run(args: Namespace) -> ExitCode:
             Settings(**settings).resolved()
             if args.output is not None:
                 options.check_output(args)
-            problem = options.read_input(args)
+            problem = options.read_input(args, to_solve=True)
             console.release_notes_after(REFUSAL_SECONDS)
             plan = wdmplan.solve(
                 problem, **settings, progress=console.show_progress, started=started
