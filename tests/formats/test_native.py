@@ -91,9 +91,8 @@ def test_a_whole_number_may_have_a_decimal_point_but_no_fraction(saved):
         read(saved(PROBLEM.replace("2}", "2.5}")))
 
 
-def test_a_code_page_is_not_guessed(saved):
-    with pytest.raises(InputError, match="line 2: byte 0xF6 is not valid UTF-8"):
-        read(saved(PROBLEM, "cp1252"))
+def test_a_file_saved_in_a_code_page_reads_the_same(saved):
+    assert read(saved(PROBLEM, "cp1252")) == read(saved(PROBLEM))
 
 
 @pytest.mark.parametrize(

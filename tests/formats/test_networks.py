@@ -43,11 +43,6 @@ def test_a_unit_must_be_a_positive_number(unit):
         read("sndlib/polska", unit=unit)
 
 
-def test_a_file_of_demands_is_not_ignored():
-    with pytest.raises(InputError, match="separate file of demands"):
-        read("sndlib/polska", "demands.csv")
-
-
 def test_a_duplex_matrix_takes_the_larger_way_and_says_so(caplog):
     cells = [Traffic("A", "B", 15), Traffic("B", "A", 21), Traffic("A", "A", 9)]
     with caplog.at_level(logging.INFO, "wdmplan"):

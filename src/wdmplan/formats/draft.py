@@ -16,6 +16,9 @@ from wdmplan.model import Demand, InputError, LineSystem, Link, Node, Problem, l
 from wdmplan.model.ids import IdMaker
 from wdmplan.model.messages import quoted
 
+_PARALLEL_LINKS_COMPARED = 64
+"""Keeps pairing linear, however many links join two nodes."""
+
 
 class _Arc(NamedTuple):
     ends: tuple[Hashable, Hashable]
@@ -176,8 +179,9 @@ class Draft:
         ends = []
         for key in (first, second):
             name = self._ids.get(key)
-            if name is None and (name := self._by_spelling.get(str(key).strip().casefold())):
-                if name != str(key):
+            if name is None:
+                name = self._by_spelling.get(str(key).strip().casefold())
+                if name not in (None, str(key)):
                     self._respelled[str(key)] = None
             if name is None:
                 where = place or _between(kind, first, second)
@@ -239,9 +243,6 @@ class Draft:
 
 def _between(kind: str, first: Hashable, second: Hashable) -> str:
     return f"{kind} from {quoted(str(first))} to {quoted(str(second))}"
-
-
-_PARALLEL_LINKS_COMPARED = 64
 
 
 def _take_opposite(waiting: deque[int], links: list[Link], length_km: float | None) -> int:

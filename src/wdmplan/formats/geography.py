@@ -27,13 +27,18 @@ def great_circle_km(first: Position, second: Position) -> float:
     return 2 * EARTH_RADIUS_KM * math.asin(math.sqrt(min(1.0, haversine)))
 
 
+def on_globe(position: Position) -> bool:
+    """Whether the numbers could be a longitude and a latitude."""
+    return abs(position[0]) <= 180 and abs(position[1]) <= 90
+
+
 def settle(nodes: list[Node], links: list[Link], *, planar: bool) -> tuple[list[Node], list[Link]]:
     """The nodes without placeholder positions, and the links with lengths where any is known.
 
     `planar` says that the file itself calls its coordinates something other than degrees.
     """
     positions = {n.id: (n.lon, n.lat) for n in nodes if n.lon is not None and n.lat is not None}
-    planar = planar or any(abs(lon) > 180 or abs(lat) > 90 for lon, lat in positions.values())
+    planar = planar or not all(map(on_globe, positions.values()))
     if placeholders := _placeholders(positions, planar):
         note(f"placeholder coordinates are left out at {examples(placeholders, 'node')}")
         for name in placeholders:

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from wdmplan.formats.draft import Draft
 from wdmplan.formats.options import ReadOptions
 from wdmplan.formats.source import Source
-from wdmplan.formats.units import bits_per_second
+from wdmplan.formats.units import stated_rate
 from wdmplan.formats.wording import examples
 from wdmplan.model import Problem, note
 from wdmplan.model.messages import quoted
@@ -47,7 +47,7 @@ def read(source: Source, options: ReadOptions) -> Problem:
     if root.find(".//*[@isUp='false']") is not None:
         unused.append("failure states")
     note(f"not used from the Net2Plan file: {'; '.join(unused)}")
-    return draft.problem(matrix=True, rate=bits_per_second(layer.get("demandTrafficUnitsName", "")))
+    return draft.problem(matrix=True, rate=stated_rate(layer.get("demandTrafficUnitsName", "")))
 
 
 def _add_links(draft: Draft, root: Element, layer: Element) -> None:

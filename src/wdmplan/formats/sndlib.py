@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 from wdmplan.formats.draft import Draft
 from wdmplan.formats.options import ReadOptions
 from wdmplan.formats.source import Source
-from wdmplan.formats.units import bits_per_second
+from wdmplan.formats.units import stated_rate
 from wdmplan.model import InputError, Problem, note
 from wdmplan.model.messages import quoted
 
@@ -78,7 +78,7 @@ def _finish(draft: Draft, content: _Content) -> Problem:
             draft.add_traffic(*pair, amount, id=name, place=place)
     if content.unused:
         note(f"not used from the SNDlib file: {'; '.join(sorted(content.unused))}")
-    return draft.problem(matrix=True, rate=bits_per_second(content.unit))
+    return draft.problem(matrix=True, rate=stated_rate(content.unit))
 
 
 def _parse(source: Source, draft: Draft) -> _Content:

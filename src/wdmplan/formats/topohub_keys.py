@@ -4,8 +4,9 @@ from importlib.resources import files
 from pathlib import Path
 
 from wdmplan.formats.draft import Draft
+from wdmplan.formats.geography import on_globe
 from wdmplan.formats.options import ReadOptions
-from wdmplan.model import Problem
+from wdmplan.model import Problem, note
 from wdmplan.model.messages import suggestion
 
 
@@ -34,6 +35,9 @@ def read(key: str, options: ReadOptions) -> Problem:
     draft.name = key
     for node in network["nodes"]:
         draft.add_node(node["id"], str(node.get("name") or ""), *node.get("pos", ()))
+    positions = [node["pos"] for node in network["nodes"] if "pos" in node]
+    if key.startswith("sndlib/") and not all(map(on_globe, positions)):
+        note(f"topohub derives the lengths of {key} from pixels, so they are not real distances")
     for edge in network["edges"]:
         draft.add_link(edge["source"], edge["target"], length_km=edge.get("dist"))
     for source, row in network["graph"].get("demands", {}).items():

@@ -4,6 +4,9 @@ import math
 import re
 from decimal import Decimal
 
+from wdmplan.model import note
+from wdmplan.model.messages import quoted
+
 DEFAULT_RATE = 100e9
 """The bit/s of a lightpath, where the file states a rate and the user none."""
 
@@ -19,6 +22,14 @@ def bits_per_second(unit: str) -> float | None:
     if match is None or not match[0] or re.search("B(?:/s|ps)", unit):
         return None
     return float(10 ** _PREFIXES[match[1]])
+
+
+def stated_rate(unit: str) -> float | None:
+    """As `bits_per_second` for the unit that a file names, noting one that is no rate."""
+    rate = bits_per_second(unit)
+    if unit and rate is None:
+        note(f"the traffic's unit, {quoted(unit)}, is not a bit rate")
+    return rate
 
 
 def parse_rate(text: str) -> float | None:

@@ -3,6 +3,7 @@
 import math
 from random import Random
 
+from wdmplan.formats.geography import great_circle_km
 from wdmplan.generators.parts import Pair
 
 Position = tuple[float, float]
@@ -11,7 +12,6 @@ MEAN_DEGREE = 3.5
 LONGITUDES = (0.0, 20.0)
 LATITUDES = (42.0, 55.0)
 """A region about 1,450 km square."""
-EARTH_RADIUS_KM = 6371.0
 
 
 def random_positions(nodes: int, rng: Random) -> list[Position]:
@@ -24,10 +24,7 @@ def random_positions(nodes: int, rng: Random) -> list[Position]:
 
 def distance_km(a: Position, b: Position) -> float:
     """Along the great circle, to the metre."""
-    lon_a, lat_a, lon_b, lat_b = map(math.radians, (*a, *b))
-    across = math.cos(lat_a) * math.cos(lat_b) * math.sin((lon_b - lon_a) / 2) ** 2
-    angle = 2 * math.asin(math.sqrt(math.sin((lat_b - lat_a) / 2) ** 2 + across))
-    return round(EARTH_RADIUS_KM * angle, 3)
+    return round(great_circle_km(a, b), 3)
 
 
 def mesh_edges(positions: list[Position]) -> list[Pair]:
