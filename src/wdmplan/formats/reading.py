@@ -7,7 +7,22 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from wdmplan.formats import files, made_traffic, min_rwa, native, net2plan, sndlib, topohub_keys
+from wdmplan.formats import (
+    edge_list,
+    files,
+    gml,
+    gnpy_network,
+    gnpy_services,
+    graphml,
+    made_traffic,
+    min_rwa,
+    native,
+    net2plan,
+    node_link,
+    sndlib,
+    tables,
+    topohub_keys,
+)
 from wdmplan.formats.files import FilePath
 from wdmplan.formats.options import ReadOptions
 from wdmplan.formats.source import Source
@@ -40,13 +55,22 @@ FORMATS = (
     NATIVE,
     Format("SNDlib", sndlib.recognises, sndlib.read),
     Format("Net2Plan", net2plan.recognises, net2plan.read),
+    Format("tables (CSV, TSV, xlsx, xls, ods)", tables.recognises, tables.read),
+    Format("GML", gml.recognises, gml.read),
+    Format("GraphML", graphml.recognises, graphml.read),
+    Format("node-link JSON", node_link.recognises, node_link.read),
+    Format("GNPy JSON", gnpy_network.recognises, gnpy_network.read),
+    Format("GNPy JSON", gnpy_services.recognises, gnpy_services.read),
+    Format("edge list", edge_list.recognises, edge_list.read),
     Format("min-RWA text", min_rwa.recognises, min_rwa.read, counts_lightpaths=True),
 )
 """The first format that recognises a file's content reads it."""
 
 DEMAND_FORMATS = (
     DemandFormat("wdmplan JSON", native.recognises_demands, native.read_demands),
+    DemandFormat("GNPy JSON", gnpy_services.recognises, gnpy_services.read_demands),
     DemandFormat("SNDlib", sndlib.recognises, sndlib.read_demands),
+    DemandFormat("table", tables.recognises_demands, tables.read_demands),
 )
 """Likewise for a second file. If none recognises it, it is read as a network for its demands."""
 
