@@ -90,6 +90,17 @@ def test_parallel_one_way_links_pair_by_length_and_stay_separate():
     assert [link.length_km for link in drafted("AB", arcs, one_way=True).links] == [12, 70]
 
 
+def test_a_paired_link_has_the_risks_of_both_directions_and_notes_other_differences(notes):
+    draft = Draft(ReadOptions("net"))
+    draft.add_node("A")
+    draft.add_node("B")
+    draft.add_link("A", "B", one_way=True, cost=1, srlgs=("duct",))
+    draft.add_link("B", "A", one_way=True, cost=2, srlgs=("bridge",))
+    (link,) = draft.problem(matrix=False).links
+    assert (link.cost, link.srlgs) == (1, ("duct", "bridge"))
+    assert "the first direction's fields" in notes.text
+
+
 def test_a_missing_length_is_the_median_and_never_one_hop(notes):
     problem = drafted("AB", [("A", "B", length) for length in (100, 200, 900, None)])
     assert problem.links[3].length_km == 200

@@ -193,7 +193,7 @@ class Draft:
     def _links(self) -> list[Link]:
         links: list[Link] = []
         unpaired: defaultdict[tuple[str, str], deque[int]] = defaultdict(deque)
-        loops, unequal, pairs = [], [], 0
+        loops, unequal, unlike, pairs = [], [], [], 0
         for arc in self._arcs:
             if len(ends := self._ends("link", *arc.ends, arc.place)) < 2:
                 continue
@@ -205,7 +205,10 @@ class Draft:
                 first = links[index]
                 lengths = {first.length_km, arc.length_km}
                 known = [length for length in lengths if length is not None]
-                links[index] = replace(first, length_km=max(known, default=None))
+                srlgs = tuple(dict.fromkeys([*first.srlgs, *arc.fields.get("srlgs", ())]))
+                links[index] = replace(first, length_km=max(known, default=None), srlgs=srlgs)
+                if any(getattr(first, k) != v for k, v in arc.fields.items() if k != "srlgs"):
+                    unlike.append(f"{b}-{a}")
                 pairs += 1
                 if len(known) > 1 and not math.isclose(*known):
                     unequal.append(f"{b}-{a}")
@@ -221,6 +224,8 @@ class Draft:
             note(f"two opposite one-way links are one link: {counted(pairs, 'pair')}")
         if unequal:
             note(f"the longer is taken where two directions differ: {examples(unequal, 'link')}")
+        if unlike:
+            note(f"the first direction's fields are taken for both: {examples(unlike, 'link')}")
         if lone := [f"{a}-{b}" for (a, b), waiting in unpaired.items() for _ in waiting]:
             note(f"a one-way link with no opposite serves both ways: {examples(lone, 'link')}")
         return _with_ids(links)
