@@ -164,6 +164,7 @@ def test_topohub_traffic_is_a_matrix_keyed_by_strings(read):
     "text",
     [
         "1 2 80\n2 3 20.5",
+        "source target km\n1 2 80\n2 3 20.5",
         "# km\n3\n2\n1 2 80\n2 3 20,5\n",
         "3 2\r\n1 2 80\r\n\r\n2 3 20.5\r\n",
         "1\t2\t80\t \n2\t1\t79\n2\t3\t20.5\n",
@@ -207,6 +208,16 @@ def test_gnpy_requests_become_lightpaths_along_their_hops(read):
     assert (demand.id, demand.count, demand.route) == ("r", 3, ("A-B", "B-C"))
     _, back = read(CHAIN, SERVICES, directed=True, unit="200G").demands
     assert (back.source, back.count, back.route) == ("C", 2, ("B-C", "A-B"))
+
+
+def test_gnpy_requests_find_sites_however_accents_are_encoded(read):
+    network = gnpy(("A", "Évry", 30), sites=["A", "Évry"])
+    (demand,) = read(network, {"path-request": [request("r", "a", "E\u0301vry", 1)]}).demands
+    assert (demand.source, demand.target) == ("A", "Évry")
+
+
+def test_half_a_position_is_no_position(read):
+    assert read(ZOO.replace("Longitude 0 Latitude 52", "Latitude 52")).nodes[2].lat is None
 
 
 def test_gnpy_constraints_that_are_not_kept_are_noted(read, caplog):

@@ -110,8 +110,9 @@ def _position(attributes: Attributes, *, use_pos: bool) -> tuple[float | None, f
         if not isinstance(attributes["pos"], list) or len(attributes["pos"]) < 2:
             raise InputError("pos must be a longitude and a latitude")
         lon, lat = attributes["pos"][:2]
-    if lon is None or lat is None:
-        raise InputError("the node needs both a longitude and a latitude, or neither")
+    if any(value is None or _is_blank(value) for value in (lon, lat)):
+        note("a node that lacks its longitude or its latitude has no position")
+        return None, None
     return number(lon, "the longitude", -math.inf), number(lat, "the latitude", -math.inf)
 
 

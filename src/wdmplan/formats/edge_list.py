@@ -2,6 +2,7 @@
 
 import ast
 import re
+import unicodedata
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
@@ -28,6 +29,11 @@ _HEADING = re.compile(
     r"|[abz][ _-]?end)",
     re.IGNORECASE,
 )
+_TITLE = re.compile(
+    rf"{_HEADING.pattern} +{_HEADING.pattern}(?: +(?:km|(?:length|dist|distance)(?:_km)?))? *",
+    re.IGNORECASE,
+)
+"""Headings that say only what the columns mean anyway. With tabs, they are a table's."""
 
 
 class _Row(NamedTuple):
@@ -83,6 +89,8 @@ def _rows(text: str) -> Iterator[_Row]:
     for line, match in enumerate(_LINE.finditer(text), 1):
         head, brace, tail = match[0].strip().partition("{")
         plain = _COMMENT.sub("", head)
+        if _TITLE.fullmatch(plain):
+            continue
         words = plain.split()
         cells = [cell.strip() for cell in plain.split("\t") if cell.strip()]
         # Between tabs, a name may hold spaces.
@@ -135,7 +143,7 @@ def _key(word: str) -> str:
     """`numpy.savetxt` and data frames write node 1 as 1.000e+00 or 1.0."""
     if re.fullmatch(r"\d{1,9}\.0+|\d\.\d+e\+0\d", word) and float(word).is_integer():
         return str(int(float(word)))
-    return word
+    return unicodedata.normalize("NFC", word)
 
 
 def _attributes(words: list[str]) -> Attributes:

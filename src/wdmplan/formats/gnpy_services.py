@@ -1,6 +1,7 @@
 """GNPy's service requests, as the demands of a network."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from itertools import groupby, pairwise
 
@@ -48,12 +49,20 @@ def read_demands(source: Source, network: Problem, options: ReadOptions) -> Prob
     return problem
 
 
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()
+
+
 class _Requests:
     """Turns requests into traffic, and records what was made of their constraints."""
 
     def __init__(self, draft: Draft, network: Problem) -> None:
         self.draft = draft
         self.readings: defaultdict[str, list[str]] = defaultdict(list)
+        self._spellings: dict[str, str | None] = {}
+        for node in network.nodes:
+            folded = _folded(node.id)
+            self._spellings[folded] = None if folded in self._spellings else node.id
         self._directed = network.directed
         self._links: defaultdict[frozenset[str], list[str]] = defaultdict(list)
         for link in network.links:
@@ -79,13 +88,15 @@ class _Requests:
     def _site(self, uid: str) -> str:
         """The node of "trx Paris", or of "trx Paris 2" where a site has several transceivers."""
         plain = site_name(uid)
-        if self.draft.has_node(uid):
-            return uid
-        shared = _NUMBERED.sub("", plain)
-        if not self.draft.has_node(plain) and self.draft.has_node(shared):
+        for name in (uid, plain):
+            if self.draft.has_node(name):
+                return name
+        if alike := self._spellings.get(_folded(plain)):
+            note("case and the encoding of accents are ignored to find the sites of requests")
+            return alike
+        if shared := self._spellings.get(_folded(_NUMBERED.sub("", plain))):
             note('a numbered transceiver, such as "trx A 2", is taken to stand at the site "A"')
-            return shared
-        return plain
+        return shared or plain
 
     def _route(
         self, name: str, source: str, target: str, request: Record
