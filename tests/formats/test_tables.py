@@ -59,6 +59,7 @@ def spans(problem):
         "sep=;\nNode A;Node Z;Distance (km)\nKöln;NA;80,5\nNA;1;1.200\n",
         "Links from A to Z, 2031\n\nFrom,Destination,Owner,km\nKöln,NA,x,80.5\n,,,\n na ,1,,1200\n",
         ',Site A,Site B,Length [m]\n,Köln,NA,80500\n,NA,1,"1,200,000"\n,Total,,1280500\n',
+        "Node A,Node Z,Source,Length\n,,,m\nKöln,NA,survey,80500\nNA,1,map,1200000\n",
         "a,z,length\nKöln,NA,80.5 km\nNA,1,1 200\nNA,Köln,80.5\n1,NA,1200\n",
     ],
 )
@@ -76,17 +77,29 @@ def test_workbook_numbers_are_names_without_a_decimal_point(read, workbook):
     assert wdmplan.read(path) == read(LINKS, DEMANDS)
 
 
-def test_an_ods_workbook_is_read(tmp_path):
-    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+def write_ods(path, row_attribute="", cell_attribute=""):
+    cell = f'<table:table-cell {cell_attribute} office:value-type="string">'
+    cell += "<text:p>{}</text:p></table:table-cell>"
     rows = "".join(
-        f"<table:table-row>{''.join(map(cell.format, line.split(',')))}</table:table-row>"
-        for line in LINKS.split()
+        f"<table:table-row {row_attribute}>{''.join(map(cell.format, row))}</table:table-row>"
+        for row in (line.split(",") for line in LINKS.split())
     )
-    with zipfile.ZipFile(tmp_path / "net.ods", "w") as archive:
+    with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
         archive.writestr("content.xml", f'<table:table table:name="Links">{rows}</table:table>')
-    assert spans(wdmplan.read(tmp_path / "net.ods")) == [("Köln", "NA", 80.5), ("NA", "1", 1200)]
+    return path
+
+
+def test_an_ods_workbook_is_read(tmp_path):
+    problem = wdmplan.read(write_ods(tmp_path / "net.ods"))
+    assert spans(problem) == [("Köln", "NA", 80.5), ("NA", "1", 1200)]
+
+
+def test_repeated_ods_cells_count_towards_the_unpacked_size(tmp_path):
+    repeats = 'table:number-rows-repeated="3000"', 'table:number-columns-repeated="3000"'
+    with pytest.raises(InputError, match="unpacked bytes"):
+        wdmplan.read(write_ods(tmp_path / "net.ods", *repeats))
 
 
 @pytest.mark.parametrize(
@@ -95,6 +108,7 @@ def test_an_ods_workbook_is_read(tmp_path):
         ("from,to,Traffic (Gb/s)\nNA,1,250\n1,NA,100\n", None, [("NA", "1", 3), ("1", "NA", 1)]),
         ("from,to,bandwidth\nNA,1,1.2T\n1,NA,10 Gb/s\n", "400G", [("NA", "1", 3), ("1", "NA", 1)]),
         (",Köln,NA,Total\nKöln,9,4,13\nNA,7,-,7\nTotal,16,4,20\n", 2, [("Köln", "NA", 4)]),
+        ("NA,1,Remarks,From\n0,2,new,NA\n3,0,,1\n", None, [("NA", "1", 3)]),
         ("Köln,1,2\n", None, [("Köln", "1", 2)]),
         ("0,0,5\n0,0,0\n1,0,0\n", None, [("Köln", "1", 5)]),
     ],
@@ -135,6 +149,7 @@ def test_tables_may_stand_below_each_other_in_one_file(read):
         (['from,to,km\n"A,B,5\nB,C,5\n'], "row 2: a quotation mark"),
         (["from,to,length,distance\nA,B,5,6\n"], "means the same as column C"),
         (["id,from,to\nx,A,B\nx,B,C\n"], "also that of row 2"),
+        (["to,km\nA,5\n"], "a column for each end"),
         ([DEMANDS], "lists demands but no links"),
         ([LINKS, LINKS], "lists links, not demands"),
         (["from,to\nA,B\nA,B\n", "from,to,route\nA,B,A>B\n"], '2 links join "A" and "B"'),

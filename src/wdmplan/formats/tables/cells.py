@@ -25,6 +25,7 @@ NO_VALUE = frozenset({"", "-", "--", "–", "—", "n/a", "na", "null", "none", 
 """What people put for "nothing" where no name is expected."""
 
 _GROUPING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－", "0123456789.,-")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _WITH_MARK = {
     mark: re.compile(
@@ -114,7 +115,7 @@ def wavelengths(cell: Cell) -> tuple[int, ...]:
 
 
 def _digits(shown: str) -> str:
-    return _GROUPING.sub("", shown).replace("−", "-")
+    return _GROUPING.sub("", shown.translate(_FULL_WIDTH)).replace("−", "-")
 
 
 class Numbers:

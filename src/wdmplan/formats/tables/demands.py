@@ -110,6 +110,13 @@ def _in_one_unit(
     ], rate
 
 
+def _named_nodes(table: Table, column: int, nodes: Names) -> int:
+    """How many nodes a column names. Under a node's name it holds amounts, however they look."""
+    if nodes.get(table.headings[column]) is not None:
+        return -1
+    return len({nodes.get(cells.label(row[column])) for row in table.rows} - {None})
+
+
 def read_matrix(table: Table, nodes: Names, options: ReadOptions, directed: bool) -> list[Demand]:
     """The demands of a matrix with sources down its first column and targets along its header."""
 
@@ -125,14 +132,22 @@ def read_matrix(table: Table, nodes: Names, options: ReadOptions, directed: bool
     filled = [c for c in range(len(table.headings)) if any(row[c] != "" for row in table.rows)]
     if not filled:
         return []
-    sources = table.parsed(filled[0], node)
+    first = max(filled, key=lambda column: _named_nodes(table, column, nodes))
+    sources = table.parsed(first, node)
     seen: set[str] = set()
     for row, source in enumerate(sources):
         if source in seen:
-            table.fault(row, filled[0], f"{quoted(source)} has two rows")
+            table.fault(row, first, f"{quoted(source)} has two rows")
         seen.update([source] if source else [])
     columns: dict[str, list[tuple[float, float | None] | None]] = {}
-    for column in filled[1:]:
+    for column in filled:
+        if column == first:
+            continue
+        if nodes.get(table.headings[column]) is None and not any(
+            cells.label(row[column])[:1].isdigit() for row in table.rows
+        ):
+            table.say(f"the column {quoted(table.headings[column])} holds no traffic: not read")
+            continue
         try:
             if (target := node(table.headings[column])) in columns:
                 raise InputError(f"{quoted(target)} has two columns")
@@ -147,7 +162,7 @@ def read_matrix(table: Table, nodes: Names, options: ReadOptions, directed: bool
         for target, values in columns.items()
         if values[row] is not None
     }
-    stated = headers.rate_in(" ".join([*table.titles, table.headings[filled[0]], table.sheet.name]))
+    stated = headers.rate_in(" ".join([*table.titles, table.headings[first], table.sheet.name]))
     amounts, rate = _in_one_unit(table, entries.values(), stated)
     if table.faults:
         return []

@@ -130,7 +130,7 @@ def _suffices(row: list[Cell], fields: set[str], kind: str) -> bool:
 
 
 def matrix_header(sheet: Sheet, *, lenient: bool) -> int | None:
-    """The row whose headings come again down the first column, or if `lenient` just might."""
+    """The row whose headings come again down an outer column, or if `lenient` just might."""
     rows = sheet.rows[:HEADER_ROWS]
     left = min((c for row in rows for c, cell in enumerate(row) if cell != ""), default=0)
 
@@ -138,11 +138,14 @@ def matrix_header(sheet: Sheet, *, lenient: bool) -> int | None:
         return {cells.folded(cells.label(cell)) for cell in found} - {"", *TOTALS}
 
     for position, row in enumerate(rows):
-        across = names(row[left + 1 :])
-        if len(across) < 2:
+        if len(names(row[left + 1 :])) < 2:
             continue
         below = sheet.rows[position + 1 : position + 2 * len(row) + HEADER_ROWS]
-        down = names([other[left] for other in below if len(other) > left])
+        sides = [
+            (names(rest), names([other[side] for other in below if len(other) > side]))
+            for side, rest in ((left, row[left + 1 :]), (len(row) - 1, row[left:-1]))
+        ]
+        across, down = max(sides, key=lambda pair: len(pair[0] & pair[1]))
         if headers.names_ends(row) and not across <= down:
             return None
         if 2 * len(across & down) > len(across) and (lenient or len(down) <= 2 * len(across)):

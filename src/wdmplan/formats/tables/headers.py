@@ -141,7 +141,11 @@ def fields_in(row: Sequence[Cell], vocabulary: Vocabulary) -> dict[str, list[int
         heading = label(cell)
         if not key(heading).isdigit() and (found := field_of(heading, vocabulary)):
             ranked.setdefault(found[0], {}).setdefault(found[1], []).append(column)
-    return {field: ranks[min(ranks)] for field, ranks in ranked.items()}
+    best = {field: ranks[min(ranks)] for field, ranks in ranked.items()}
+    # Beside "Node A" and "Node Z", a column "Source" is no end.
+    if shared := ranked.get("source", {}).keys() & ranked.get("target", {}).keys():
+        best |= {end: ranked[end][min(shared)] for end in _ENDS}
+    return best
 
 
 def names_ends(row: Sequence[Cell]) -> bool:
@@ -153,6 +157,18 @@ def names_ends(row: Sequence[Cell]) -> bool:
         return True
     others = fields.keys() | fields_in(row, COLUMNS[DEMANDS]).keys()
     return len(others) > len(_ENDS)
+
+
+def lacks_an_end(row: Sequence[Cell]) -> bool:
+    """Whether a row would head a list of links, had it a column for each end."""
+    words = [cell for cell in row if len(label(cell)) > 1]
+    fields = fields_in(words, COLUMNS[LINKS]).keys()
+    return len(fields & _ENDS.keys()) == 1 and len(fields) > 1
+
+
+def is_unit(shown: str) -> bool:
+    """Whether a cell holds nothing but a unit of length or traffic."""
+    return bool(_UNIT.fullmatch(key(shown)))
 
 
 def km_per_unit(heading: str) -> float:

@@ -51,7 +51,8 @@ def read(source: Source, options: ReadOptions) -> Problem:
         raise InputError(
             "it lists demands but no links. Give the network first and the demands second"
             if DEMANDS in tables
-            else 'no table of links was found. It needs headings such as "From" and "To"'
+            else "no table of links was found. It needs a column for each end, "
+            'such as "From" and "To"'
         )
     settings = read_settings(tables.get(SETTINGS), options.name)
     directed = settings.directed if options.directed is None else options.directed

@@ -53,7 +53,7 @@ def delimiter_of(text: str) -> tuple[str, bool]:
             continue
         widths = Counter(len(row) for row in rows if len(row) > 1)
         if widths:
-            headed = any(headers.names_ends(row) for row in rows)
+            headed = any(map(headers.names_ends, rows)) or headers.lacks_an_end(rows[0])
             score = (headed, widths.most_common(1)[0][1], -DELIMITERS.index(delimiter), delimiter)
             best = max(best, score)
     return best[-1], best[0]
@@ -69,7 +69,8 @@ def text_sheet(text: str) -> Sheet:
             # An open quotation mark swallows the rows below it, with their delimiters.
             if row and row[-1].endswith("\n") and delimiter in row[-1]:
                 raise csv.Error
-            rows.append([cell.strip() for cell in row])
+            is_fence = len(row) == 1 and row[0].startswith("```")
+            rows.append([] if is_fence else [cell.strip() for cell in row])
     except csv.Error:
         raise InputError(
             f"row {len(rows) + 1}: a quotation mark is opened and not closed"

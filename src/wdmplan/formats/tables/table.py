@@ -28,16 +28,33 @@ class Table:
         self._header = header
         self._vocabulary = vocabulary
         self.headings = [cells.label(cell) for cell in sheet.rows[header]]
+        self.titles = [cells.label(cell) for row in sheet.rows[:header] for cell in row]
+        """The text above the header."""
         self._candidates = headers.fields_in(sheet.rows[header], vocabulary)
         self.columns = {field: columns[0] for field, columns in self._candidates.items()}
         self.faults: list[tuple[int, int, str]] = []
         self.rows: list[list[Cell]] = []
         self._positions: list[int] = []
-        self._take_rows()
+        self._take_rows(header + 1 + self._take_units())
 
-    def _take_rows(self) -> None:
+    def _take_units(self) -> bool:
+        """Whether a row of units stands below the header. They then join their headings."""
+        below = self.sheet.rows[self._header + 1 : self._header + 2]
+        units = [cells.label(cell) for row in below for cell in row[: len(self.headings)]]
+        names = [self.columns[f] for f in ("source", "id", "name") if f in self.columns] or [0]
+        if not any(map(headers.is_unit, units)) or any(any(units[c : c + 1]) for c in names):
+            return False
+        if any(character.isdigit() for unit in units for character in unit):
+            return False
+        for column, unit in enumerate(units):
+            if unit and self._vocabulary:
+                self.headings[column] += f" ({unit})"
+        self.titles += units
+        return True
+
+    def _take_rows(self, first: int) -> None:
         width, left_out = len(self.headings), []
-        for position in range(self._header + 1, len(self.sheet.rows)):
+        for position in range(first, len(self.sheet.rows)):
             row = self.sheet.rows[position]
             empty = row.count("")
             if empty == len(row) or row == self.sheet.rows[self._header]:
@@ -74,11 +91,6 @@ class Table:
             return True
         lone = row.count("") == len(row) - 1
         return lone and (not any(ends) or ": " in first or first.count(" ") > 3)
-
-    @property
-    def titles(self) -> list[str]:
-        """The text above the header."""
-        return [cells.label(cell) for row in self.sheet.rows[: self._header] for cell in row]
 
     def heading(self, field: str) -> str:
         """What the table calls a field."""

@@ -3,17 +3,20 @@
 import io
 import re
 import zipfile
+from itertools import chain, pairwise
 from typing import Any
 
 from wdmplan.formats.tables.cells import Cell, Unusable
 from wdmplan.formats.tables.sheets import Sheet
-from wdmplan.model import InputError, note
+from wdmplan.model import InputError, limits, note
 
 MAX_CELLS = 30_000_000
 """In the rectangle from A1 to a sheet's last value, all of which is held in memory."""
 
 _FAR_CELL = re.compile(rb""" r=["'](?:[A-Za-z]{2}|[A-Za-z]\d{7})""")
 _FILLED_CELL = re.compile(rb' r=["\']([A-Za-z]+)(\d+)["\'][^<>]*(?<!/)>')
+_ODS_TAG = re.compile(rb"<(table:(?:covered-)?table(?:-row|-cell)?|text:s)(?=[\s/>])[^<>]*>")
+_ODS_REPEAT = re.compile(rb"""(?:-repeated|text:c)\s*=\s*["'](\d+)""")
 _ERROR_CELL = re.compile(rb' t="e"(?=[ >])')
 
 
@@ -71,6 +74,8 @@ def _checked(data: bytes) -> bytes:
     for name, part in parts.items():
         if b"<!ENTITY" in part:
             raise InputError("it declares XML entities, which are not expanded")
+        if name == "content.xml":
+            _check_repeats(part)
         if b"sheetData" in part:
             _check_far_cells(part)
             if _ERROR_CELL.search(part):
@@ -93,6 +98,29 @@ def _check_far_cells(part: bytes) -> None:
         widest = max(widest, match[1][:6].upper(), key=lambda letters: (len(letters), letters))
     columns = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(widest)))
     _check_extent(rows, columns)
+
+
+def _check_repeats(content: bytes) -> None:
+    """In ods a cell, a row or a space may stand for any number of equal ones."""
+    rows = columns = height = widest = size = 0
+    for tag, following in pairwise(chain(_ODS_TAG.finditer(content), [None])):
+        assert tag is not None
+        stated = _ODS_REPEAT.search(tag[0])
+        times = int(stated[1][:15]) if stated else 1
+        if tag[1] == b"table:table":
+            rows = widest = 0
+        elif tag[1] == b"table:table-row":
+            rows, height, columns = rows + times, times, 0
+        elif tag[1] == b"text:s":
+            size += times
+        else:
+            columns += times
+            if b"value" in tag[0]:
+                widest = max(widest, columns)
+                _check_extent(rows, widest)
+                end = following.start() if following else len(content)
+                size += (end - tag.start()) * times * height
+        limits.check_size(size, limits.MAX_UNPACKED_BYTES, "unpacked bytes")
 
 
 def _check_extent(rows: int, columns: int) -> None:
