@@ -11,6 +11,7 @@ from wdmplan.formats import read_problem, write
 from wdmplan.formats.files import check_writable
 from wdmplan.formats.made_traffic import with_traffic
 from wdmplan.formats.native import with_direction
+from wdmplan.formats.writing import check_extension
 from wdmplan.model import InputError, Plan, Problem, Progress, Settings, note
 from wdmplan.model.memory import collection_paused
 from wdmplan.model.messages import suggestion
@@ -74,6 +75,7 @@ def solve(
     ).resolved()
     _check_algorithm(settings)
     if output is not None:
+        check_extension(output, plan=True)
         check_writable(output)
     if isinstance(problem, Plan):
         problem = problem.problem

@@ -169,6 +169,9 @@ def deliver(result: Plan | Problem, summary: str, args: Namespace) -> None:
 
 
 def check_output(args: Namespace) -> None:
+    from wdmplan.formats.writing import check_extension
+
+    check_extension(args.output, plan=hasattr(args, "minimize"))
     check_output_against(args.output, args.network, args.demands)
 
 

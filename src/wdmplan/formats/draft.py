@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from wdmplan.formats import geography
 from wdmplan.formats.faults import Faults
 from wdmplan.formats.options import ReadOptions
+from wdmplan.formats.spelling import folded_name
 from wdmplan.formats.traffic import Traffic, counted_demands, list_demands, matrix_demands
 from wdmplan.formats.wording import counted, examples
 from wdmplan.model import Demand, InputError, LineSystem, Link, Node, Problem, limits, note
@@ -170,7 +171,7 @@ class Draft:
         if 0 < len(unnamed) < len(wanted):
             note(f"the file's id stands in for a missing name: {examples(unnamed, 'node')}")
         for name in self._ids.values():
-            folded = name.strip().casefold()
+            folded = folded_name(name)
             self._by_spelling[folded] = None if folded in self._by_spelling else name
         return [replace(node, id=self._ids[key]) for key, node in self._nodes.items()]
 
@@ -180,7 +181,7 @@ class Draft:
         for key in (first, second):
             name = self._ids.get(key)
             if name is None:
-                name = self._by_spelling.get(str(key).strip().casefold())
+                name = self._by_spelling.get(folded_name(str(key)))
                 if name not in (None, str(key)):
                     self._respelled[str(key)] = None
             if name is None:

@@ -49,13 +49,22 @@ class DemandFormat(NamedTuple):
     read: Callable[[Source, Problem, ReadOptions], Problem]
 
 
+def _is_table(source: Source) -> bool:
+    """An edge list may open with a comment that looks like a table's headings."""
+    if not tables.recognises(source):
+        return False
+    return not (
+        source.kind == "text" and source.text.startswith("#") and edge_list.recognises(source)
+    )
+
+
 NATIVE = Format("wdmplan JSON", native.recognises, native.read, counts_lightpaths=True)
 
 FORMATS = (
     NATIVE,
     Format("SNDlib", sndlib.recognises, sndlib.read),
     Format("Net2Plan", net2plan.recognises, net2plan.read),
-    Format("tables (CSV, TSV, xlsx, xls, ods)", tables.recognises, tables.read),
+    Format("tables (CSV, TSV, xlsx, xls, ods)", _is_table, tables.read),
     Format("GML", gml.recognises, gml.read),
     Format("GraphML", graphml.recognises, graphml.read),
     Format("node-link JSON", node_link.recognises, node_link.read),

@@ -36,10 +36,12 @@ def read(key: str, options: ReadOptions) -> Problem:
     for node in network["nodes"]:
         draft.add_node(node["id"], str(node.get("name") or ""), *node.get("pos", ()))
     positions = [node["pos"] for node in network["nodes"] if "pos" in node]
-    if key.startswith("sndlib/") and not all(map(on_globe, positions)):
-        note(f"topohub derives the lengths of {key} from pixels, so they are not real distances")
+    draft.planar = key.startswith("sndlib/") and not all(map(on_globe, positions))
+    if draft.planar:
+        note(f"topohub derives the lengths of {key} from pixels, so they are left out")
     for edge in network["edges"]:
-        draft.add_link(edge["source"], edge["target"], length_km=edge.get("dist"))
+        length = None if draft.planar else edge.get("dist")
+        draft.add_link(edge["source"], edge["target"], length_km=length)
     for source, row in network["graph"].get("demands", {}).items():
         for target, amount in row.items():
             draft.add_traffic(source, target, amount)

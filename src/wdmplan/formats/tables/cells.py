@@ -2,11 +2,11 @@
 
 import json
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping
 from string import ascii_letters
 from typing import NamedTuple
 
+from wdmplan.formats.spelling import folded_name
 from wdmplan.model import InputError, limits
 from wdmplan.model.messages import quoted
 
@@ -75,7 +75,7 @@ def spelled(value: str, *, in_list: bool = False) -> str:
 
 def folded(value: str) -> str:
     """What is left of a name without its case, its spacing and the encoding of its accents."""
-    plain = " ".join(unicodedata.normalize("NFKC", value).replace("\u200b", "").casefold().split())
+    plain = folded_name(value)
     return plain[:-2] if re.fullmatch(r"\d+\.0", plain) else plain
 
 
