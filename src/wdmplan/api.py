@@ -12,10 +12,11 @@ from wdmplan.formats.files import check_writable
 from wdmplan.formats.made_traffic import with_traffic
 from wdmplan.formats.native import with_direction
 from wdmplan.formats.writing import check_extension
-from wdmplan.model import InputError, Plan, Problem, Progress, Settings, note
+from wdmplan.model import OBJECTIVES, InputError, Plan, Problem, Progress, Settings, note
 from wdmplan.model.memory import collection_paused
 from wdmplan.model.messages import suggestion
 from wdmplan.model.problem import Protection
+from wdmplan.model.settings import Prices
 from wdmplan.verifier import verify
 
 File = str | os.PathLike[str]
@@ -36,6 +37,7 @@ def solve(
     reach_hops: int | None = None,
     reach_km: float | None = None,
     protection: Protection | None = None,
+    prices: Prices | None = None,
     algorithm: str | None = None,
     epsilon: float | None = None,
     time_limit: float | None = None,
@@ -66,6 +68,7 @@ def solve(
         reach_hops=reach_hops,
         reach_km=reach_km,
         protection=protection,
+        prices=prices,
         algorithm="auto" if algorithm is None else algorithm,
         epsilon=epsilon,
         time_limit=time_limit,
@@ -129,6 +132,8 @@ def _check_fields(problem: Problem, settings: Settings) -> None:
             raise InputError("line-wavelengths needs line_systems, and the problem has none")
     elif problem.line_systems:
         note(f"{settings.minimize} does not use the problem's line_systems; line-wavelengths does")
+    if OBJECTIVES[str(settings.minimize)].in_service:
+        return
     for kind, records, fields in (
         ("link", problem.links, ("lit", "reserved")),
         ("demand", problem.demands, ("protection", "in_service")),

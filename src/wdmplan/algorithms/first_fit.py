@@ -1,18 +1,32 @@
 """The baseline: cheapest routes, longest first, each on the first wavelength that suits it."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
 
 from wdmplan.graphs.assignment import Assignment
-from wdmplan.graphs.network import Network
+from wdmplan.graphs.network import CellList, Network
 from wdmplan.graphs.paths import Paths
 from wdmplan.graphs.routing import cheapest_routes
 from wdmplan.graphs.run import Run
+from wdmplan.graphs.segments import SegmentedPlan, fewest_joints, routes_in, segments_in
 from wdmplan.runtime.arrays import Array, Floats, Ints, Longs
 from wdmplan.runtime.budget import Budget
-from wdmplan.runtime.compiled import kernel
+from wdmplan.runtime.compiled import inlined, kernel
 
 _WORD = 64
 _ALL_FULL = np.uint64(2**64 - 1)
+
+
+class _Cells(NamedTuple):
+    lane_of: Ints
+    cost: Floats
+    limit: Longs
+    fibers: Ints
+    used: Ints
+    barrier: Array
+    """Infinite in reserved cells, else 0."""
 
 
 def first_fit_fibers(network: Network, run: Run, budget: Budget) -> Assignment:
@@ -21,10 +35,12 @@ def first_fit_fibers(network: Network, run: Run, budget: Budget) -> Assignment:
     A lightpath that would exceed a fiber limit on every wavelength is left out.
     Takes time proportional to W times the total length of the routes.
     """
-    routes, demand = _longest_first(network)
-    lane, cost, limit = network.graph.lane, network.cost, network.limit
-    wavelength = _least_added_cost(routes, demand, lane, cost, limit, run.wavelengths)
-    return _carried(routes, demand, wavelength)
+    wavelengths, lanes = run.wavelengths, network.lanes
+    used = network.in_service.table(lanes, wavelengths).astype(np.int32)
+    barrier = np.where(network.reserved.table(lanes, wavelengths) > 0, np.float32("inf"), 0)
+    fibers = np.maximum(network.lit, network.existing_fibers).astype(np.int32)
+    cells = _Cells(network.graph.lane, network.cost, network.limit, fibers, used, barrier)
+    return _first_fit(network, lambda routes, order: _least_added_cost(routes, order, cells))
 
 
 def first_fit_wavelengths(network: Network, run: Run, budget: Budget) -> Assignment:
@@ -32,31 +48,40 @@ def first_fit_wavelengths(network: Network, run: Run, budget: Budget) -> Assignm
 
     A lightpath that finds none within the limit on wavelengths, if there is one, is left out.
     """
-    routes, demand = _longest_first(network)
-    most = run.settings.wavelengths or len(demand)
-    wavelength = _lowest_with_room(routes, demand, network.graph.lane, network.limit, most)
-    return _carried(routes, demand, wavelength)
+    lane, reserved, existing = network.graph.lane, network.reserved, network.in_service
+
+    def colour(routes: Paths, order: Ints) -> Ints:
+        enough = len(order) + max(reserved.wavelengths, existing.wavelengths)
+        most = run.settings.wavelengths or enough
+        return _lowest_with_room(routes, order, lane, network.limit, reserved, existing, most)
+
+    return _first_fit(network, colour)
 
 
-def _longest_first(network: Network) -> tuple[Paths, Ints]:
-    """Each demand's route, and the demand of each lightpath in the order of placing."""
-    routes = cheapest_routes(network).paths
+def _first_fit(network: Network, colour: Callable[[Paths, Ints], Ints]) -> Assignment:
+    """`colour` takes segments and their numbers in the order of placing. −1 is no room."""
+    routes = network.first_routes if network.segmented else cheapest_routes(network).paths
     order = np.argsort(-routes.hops, kind="stable").astype(np.int32)
-    return routes, np.repeat(order, network.count[order])
-
-
-def _carried(routes: Paths, demand: Ints, wavelength: Array) -> Assignment:
-    placed = wavelength >= 0
-    return Assignment(demand[placed], routes.take(demand[placed]), wavelength[placed])
+    demand = np.repeat(order, network.count[order])
+    if not network.segmented:
+        wavelength = colour(routes, demand)
+        placed = wavelength >= 0
+        return Assignment(demand[placed], routes.take(demand[placed]), wavelength[placed])
+    paths = routes.take(demand)
+    joint = fewest_joints(network, demand, paths)
+    segments = segments_in(routes_in(network, demand, paths), joint)
+    by_hop = np.repeat(
+        colour(segments, np.arange(len(segments.hops), dtype=np.int32)), segments.hops
+    )
+    plan = SegmentedPlan.of(demand, paths, by_hop, joint)
+    return plan.take(np.setdiff1d(np.arange(len(demand)), paths.owner[by_hop < 0]))
 
 
 @kernel
-def _least_added_cost(
-    routes: Paths, demand: Ints, lane_of: Ints, cost: Floats, limit: Longs, wavelengths: int
-) -> Ints:
-    used = np.zeros((len(cost), wavelengths), np.int32)
-    fibers, added = np.zeros(len(cost), np.int32), np.empty(wavelengths)
-    chosen = np.empty(len(demand), np.int32)
+def _least_added_cost(routes: Paths, demand: Ints, cells: _Cells) -> Ints:
+    lane_of, cost, limit, fibers, used, barrier = cells
+    wavelengths = used.shape[1]
+    added, chosen = np.empty(wavelengths), np.empty(len(demand), np.int32)
     for lightpath in range(len(demand)):
         begin, end = routes.start[demand[lightpath]], routes.start[demand[lightpath] + 1]
         added[:] = 0.0
@@ -65,6 +90,7 @@ def _least_added_cost(
             price, lit = cost[lane] if fibers[lane] < limit[lane] else np.inf, fibers[lane]
             for wavelength in range(wavelengths):
                 added[wavelength] += price if used[lane, wavelength] == lit else 0.0
+                added[wavelength] += barrier[lane, wavelength]
         best, least = -1, np.inf
         for wavelength in range(wavelengths):
             if added[wavelength] < least:
@@ -78,13 +104,27 @@ def _least_added_cost(
 
 
 @kernel
-def _lowest_with_room(routes: Paths, demand: Ints, lane_of: Ints, limit: Longs, most: int) -> Ints:
+def _lowest_with_room(
+    routes: Paths,
+    demand: Ints,
+    lane_of: Ints,
+    limit: Longs,
+    reserved: CellList,
+    existing: CellList,
+    most: int,
+) -> Ints:
     """Fill 64 wavelengths at a time, so that memory does not grow with their number."""
     chosen = np.full(len(demand), -1, np.int32)
     waiting, left = np.arange(len(demand)), len(demand)
     used, full = np.empty((len(limit), _WORD), np.int32), np.empty(len(limit), np.uint64)
     for lowest in range(0, most, _WORD):
         used[:], full[:] = 0, 0
+        for entry, lane in enumerate(reserved.lane):
+            if 0 <= reserved.wavelength[entry] - lowest < _WORD:
+                full[lane] |= np.uint64(1) << np.uint64(reserved.wavelength[entry] - lowest)
+        for entry, lane in enumerate(existing.lane):
+            if 0 <= existing.wavelength[entry] - lowest < _WORD:
+                _occupy(used, full, limit, lane, existing.wavelength[entry] - lowest)
         kept, refused = 0, -1
         for lightpath in waiting[:left]:
             begin, end = routes.start[demand[lightpath]], routes.start[demand[lightpath] + 1]
@@ -102,11 +142,15 @@ def _lowest_with_room(routes: Paths, demand: Ints, lane_of: Ints, limit: Longs, 
                 continue
             chosen[lightpath] = lowest + bit
             for hop in range(begin, end):
-                lane = lane_of[routes.arcs[hop]]
-                used[lane, bit] += 1
-                if used[lane, bit] >= limit[lane]:
-                    full[lane] |= np.uint64(1) << np.uint64(bit)
+                _occupy(used, full, limit, lane_of[routes.arcs[hop]], bit)
         left = kept
         if left == 0:
             break
     return chosen
+
+
+@inlined
+def _occupy(used: Ints, full: Array, limit: Longs, lane: int, bit: int) -> None:
+    used[lane, bit] += 1
+    if used[lane, bit] >= limit[lane]:
+        full[lane] |= np.uint64(1) << np.uint64(bit)

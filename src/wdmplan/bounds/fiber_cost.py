@@ -49,19 +49,29 @@ def quick_cost_bound(network: Network, wavelengths: int) -> tuple[float, str]:
     forced = fiber_cost(network, fiber_range(network, wavelengths)[0])
     if network.all_routed:
         return forced, "link loads"
-    shared = math.fsum(cheapest_routes(traffic).price * traffic.count) / wavelengths
+    width, taken = network.spectrum(wavelengths)
+    # A lane whose lit fibers may well suffice is better taken to be free.
+    cost = network.cost * (network.lit * width <= taken + network.given_load)
+    price = cost / np.maximum(width, 1)
+    paid = math.fsum(cheapest_routes(traffic, price).price * traffic.count) + price @ taken
+    shared = float(paid - cost @ network.lit)
     return (forced, "link loads") if forced >= shared else (shared, "cheapest routes")
 
 
 class LoadingBound:
     """Minimises cost over fiber counts alone, adding inequalities as they turn out to be missed."""
 
-    def __init__(self, network: Network, separator: Separator, run: Run) -> None:
+    def __init__(self, network: Network, separator: Separator, run: Run, floor: float) -> None:
+        """Every plan pays `floor` on top of its fibers."""
         self._network, self._separator, self._run = network, separator, run
         self._least, self._most = fiber_range(network, run.wavelengths)
         self._cost, self._unit = model_costs(network.cost, run)
+        self._floor, self._paid = floor, float(self._cost @ network.lit)
         traffic = network.commodities[0]
         separator.pool.add(rounded_inequalities(traffic, run.wavelengths, network.cost))
+
+    def _in_value(self, bound: float) -> float:
+        return (bound - self._paid) * self._unit + self._floor
 
     def _programme(self, *, integer: bool) -> Programme:
         programme = Programme()
@@ -79,7 +89,7 @@ class LoadingBound:
             if not programme.solve_lp(budget):
                 return
             values.append(self._proven_by(programme.duals))
-            self._run.raise_bound(values[-1] * self._unit, "cut inequalities")
+            self._run.raise_bound(self._in_value(values[-1]), "cut inequalities")
             if len(values) > _STALLED_ROUNDS and values[-1] < values[-_STALLED_ROUNDS] * 1.0003:
                 return
             fibers = np.maximum(programme.values, 0)
@@ -103,14 +113,14 @@ class LoadingBound:
         network, run, separator = self._network, self._run, self._separator
 
         def raise_bound(bound: float) -> None:
-            run.raise_bound(bound * self._unit, "network loading (integer model)")
+            run.raise_bound(self._in_value(bound), "network loading (integer model)")
 
         while network.lanes <= _MOST_LANES_TO_BRANCH and not budget.over:
             programme = self._programme(integer=True)
             rows: Inequalities = separator.pool.rows()
             programme.add_rows(Rows.from_dense(rows.prices), lower=rows.need)
             found: list[Floats] = []
-            start = run.incumbent.assignment.fibers(network)
+            start = np.maximum(run.incumbent.assignment.fibers(network), self._least)
             result = programme.solve_mip(
                 budget, start=start, on_bound=raise_bound, on_solution=found.append
             )
@@ -119,7 +129,7 @@ class LoadingBound:
             raise_bound(result.bound)
             for solution in [result.solution, *reversed(found[:-1])]:
                 fibers = np.rint(solution).astype(np.int64)
-                if fiber_cost(network, fibers) >= run.value or budget.over:
+                if fiber_cost(network, fibers) + self._floor >= run.value or budget.over:
                     break
                 newer = separator.pool.rows(len(rows.need))
                 if not misses(newer, fibers) and not separator.refutes(fibers, budget):

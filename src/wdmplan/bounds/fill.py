@@ -14,39 +14,42 @@ _SCHEDULE = ((20, 60.0), (40, 200.0), (100, 600.0), (200, 2000.0))
 """Rounds and sharpness of balancing, which mostly settles the rounded bound without an LP."""
 
 
-def quick_fill_bound(network: Network, capacity: Array) -> tuple[float, str]:
+def quick_fill_bound(
+    network: Network, capacity: Array, background: Array | int = 0
+) -> tuple[float, str]:
     """The least fill (load over `capacity`) of the fullest lane, from loads that no plan avoids."""
-    graph, usable = network.graph, capacity > 0
-    given = network.loads(network.routes, network.count)
-    bounds = [((given[usable] / capacity[usable]).max(initial=0), "the fullest link")]
-    at_node = np.bincount(graph.tail, capacity[graph.lane], network.nodes)
-    into_node = np.bincount(graph.head, capacity[graph.lane], network.nodes)
-    leaving = np.bincount(network.source, network.count, network.nodes)
-    arriving = np.bincount(network.target, network.count, network.nodes)
+    graph, usable = network.graph, network.open
+    given = (network.given_load + background)[usable]
+    bounds = [((given / capacity[usable]).max(initial=0), "the fullest link")]
+    room = (capacity * usable)[graph.lane]
+    at_node, into_node = (np.bincount(end, room, network.nodes) for end in (graph.tail, graph.head))
+    count = network.count * network.routes_per_lightpath
+    leaving = np.bincount(network.source, count, network.nodes)
+    arriving = np.bincount(network.target, count, network.nodes)
     if not network.directed:
         leaving = arriving = leaving + arriving
     fill = np.maximum(leaving / np.maximum(at_node, 1), arriving / np.maximum(into_node, 1))
     bounds.append((fill.max(initial=0), "the busiest node"))
     if not network.all_routed:
-        bounds.append((Balance(network, capacity).lower, "shortest routes"))
+        bounds.append((Balance(network, capacity, background).lower, "shortest routes"))
     bound, method = max(bounds, key=lambda pair: pair[0])
     return float(bound), method
 
 
 def flow_fill_bound(
-    network: Network, capacity: Array, per_unit: int, balance: Balance, run: Run, budget: Budget
+    network: Network, capacity: Array, background: Array, balance: Balance, run: Run, budget: Budget
 ) -> None:
-    """Raise the run's bound to the least fill of the fullest lane, over `per_unit`.
+    """Raise the run's bound to the least fill of the fullest lane.
 
     Stops once the rounded bound can rise no further.
     """
     for rounds, sharpness in _SCHEDULE:
         balance.improve(rounds, budget, sharpness)
-        run.raise_bound(balance.lower / per_unit, _FLOW)
-        if budget.over or balance.upper / per_unit - 1e-9 <= run.bound:
+        run.raise_bound(balance.lower, _FLOW)
+        if budget.over or balance.upper - 1e-9 <= run.bound:
             return
-    nothing = np.zeros(network.lanes)
-    for lower, upper, _ in Overflow(network, capacity).estimates(nothing, balance.proof, budget):
-        run.raise_bound(lower / per_unit, _FLOW)
-        if upper / per_unit - 1e-7 <= run.bound:
+    flow = Overflow(network, capacity * network.open)
+    for lower, upper, _ in flow.estimates(-background * network.open, balance.proof, budget):
+        run.raise_bound(lower, _FLOW)
+        if upper - 1e-7 <= run.bound:
             return

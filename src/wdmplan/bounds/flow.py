@@ -19,7 +19,7 @@ from wdmplan.runtime.arrays import Array, Floats
 from wdmplan.runtime.budget import Budget
 from wdmplan.runtime.highs import Programme, Rows
 
-_MOST_BLOCKS = 1500
+_MOST_BLOCKS = 800
 """Beyond this many commodities a column routes all the traffic of one source."""
 _TOLERANCE = 1e-7
 _SMOOTHING = 0.7

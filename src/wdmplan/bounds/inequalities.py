@@ -69,17 +69,22 @@ class Pool:
 
 def rounded_inequalities(traffic: Network, wavelengths: int, prices: Floats) -> Inequalities:
     """The inequalities of whole prices that resemble `prices`, from coarse to fine."""
-    shape = np.where(traffic.limit > 0, prices, 0)
+    shape = np.where(traffic.open, prices, 0)
     shape = shape / (shape.max() or 1)
+    width, taken = traffic.spectrum(wavelengths)
     rows, needs = [], []
     for scale in _SCALES:
-        whole = np.rint(shape * scale).astype(np.int32)
+        whole = np.rint(shape * scale).astype(np.int64)
         whole //= max(1, np.gcd.reduce(whole))
+        widest = int(width[whole > 0].max(initial=1))
+        if scale == _SCALES[-1] and (width[whole > 0] < widest).any():
+            whole *= scale // whole.max()  # Large prices let the row tell the widths apart.
         paid = cheapest_routes(traffic, whole.astype(float)).price.astype(np.int64) @ traffic.count
-        need = -(-int(paid) // wavelengths)
+        need = -(-int(paid + whole @ taken) // widest)
         # One fiber whose price reaches the whole need satisfies the row either way.
-        rows.append(np.minimum(whole, need).astype(np.int32))
+        rows.append(np.minimum(-(-whole * width // widest), need).astype(np.int32))
         needs.append(need)
-        if np.allclose(whole, shape * whole.max(), atol=1e-4):
+        exact = np.allclose(whole, shape * whole.max(), atol=1e-4)
+        if exact and (width[whole > 0] == widest).all():
             break
     return Inequalities(np.array(rows), np.array(needs, np.int64))

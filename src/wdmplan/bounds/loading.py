@@ -15,10 +15,18 @@ _MOST_LANES_FOR_FLOW = 500
 _OVERFLOW_TOLERANCE = 1e-5
 
 
+def fibers_for(network: Network, load: Longs, wavelengths: int) -> Longs:
+    """The fewest fibers that hold this new load and what is in service. Lit ones all count."""
+    width, taken = network.spectrum(wavelengths)
+    needed = -(-(load + taken) // np.maximum(width, 1))
+    return np.asarray(np.maximum(needed, np.maximum(network.existing_fibers, network.lit)))
+
+
 def fiber_range(network: Network, wavelengths: int) -> tuple[Longs, Longs]:
-    """Per lane, the fibers that given routes force, and the most that a best plan could have."""
-    forced = -(-network.loads(network.routes, network.count) // wavelengths)
-    return forced, np.minimum(network.limit, network.lightpaths)
+    """Per lane, the fibers that every plan has, and the most that a best plan could have."""
+    least = fibers_for(network, network.given_load, wavelengths)
+    most = np.minimum(network.limit, network.lightpaths * network.open + network.existing_fibers)
+    return least, np.maximum(least, most)
 
 
 def worth_loading(network: Network) -> bool:
@@ -37,7 +45,7 @@ class Separator:
         self._wavelengths = wavelengths
         self._traffic = network.commodities[0]
         self._partitions = PartitionSearch(network, wavelengths, rng)
-        usable = (network.limit > 0).astype(float)
+        usable = network.open.astype(float)
         self._flow = Overflow(network, usable) if network.lanes <= _MOST_LANES_FOR_FLOW else None
         self.prices = usable
         """The prices of the last flow test: high on the lanes that were tight."""
@@ -51,7 +59,7 @@ class Separator:
         if self._flow is None:
             return 0
         for lower, upper, prices in self._flow.estimates(
-            fibers * float(self._wavelengths), self.prices, budget
+            self._traffic.room(fibers, self._wavelengths), self.prices, budget
         ):
             self.prices = prices
             if upper <= _OVERFLOW_TOLERANCE or 0 < 0.999 * upper <= lower:

@@ -12,7 +12,7 @@ import numpy as np
 from wdmplan.bounds.inequalities import Inequalities
 from wdmplan.graphs.groups import root_of
 from wdmplan.graphs.network import Graph, Network
-from wdmplan.runtime.arrays import Floats, Ints, Longs
+from wdmplan.runtime.arrays import Flags, Floats, Ints, Longs
 from wdmplan.runtime.budget import Budget
 from wdmplan.runtime.compiled import inlined, kernel
 from wdmplan.runtime.random import Dice, below, new_dice, uniform
@@ -29,6 +29,8 @@ class _Instance(NamedTuple):
     graph: Graph
     traffic: Ints
     """Lightpaths by source and target. Symmetric in a duplex network."""
+    paired: Flags
+    """Where some of them are protected, and so need two fibers across any cut."""
     wavelengths: int
     directed: bool
 
@@ -38,10 +40,20 @@ class PartitionSearch:
 
     def __init__(self, network: Network, wavelengths: int, rng: np.random.Generator) -> None:
         traffic = np.zeros((network.nodes, network.nodes), np.int32)
-        np.add.at(traffic, (network.source, network.target), network.count)
+        ends, routes = (network.source, network.target), network.routes_per_lightpath
+        np.add.at(traffic, ends, network.count * routes)
+        # What is in service on a lane counts as traffic between the lane's two ends.
+        width, taken = network.spectrum(wavelengths)
+        arcs = np.flatnonzero(network.open) << (not network.directed)
+        np.add.at(
+            traffic, (network.graph.tail[arcs], network.graph.head[arcs]), taken[network.open]
+        )
+        paired = np.zeros_like(traffic)
+        np.add.at(paired, ends, network.count * (routes - 1))
         if not network.directed:
-            traffic = traffic + traffic.T
-        self._instance = _Instance(network.graph, traffic, wavelengths, network.directed)
+            traffic, paired = traffic + traffic.T, paired + paired.T
+        widest = int(width[network.open].max())
+        self._instance = _Instance(network.graph, traffic, paired > 0, widest, network.directed)
         self._lanes = network.lanes
         self._dice = new_dice(rng)
 
@@ -185,5 +197,9 @@ def _need(instance: _Instance, part: Longs, parts: int) -> int:
                     one, two = root_of(parent, part[node]), root_of(parent, part[other])
                     parent[one] = two
                     joins += one != two
+    for node in range(len(part)):
+        for other in range(len(part)):
+            if instance.paired[node, other] and part[node] != part[other]:
+                leaving[part[node]] = max(leaving[part[node]], instance.wavelengths + 1)
     need = _cut_need(instance, leaving)
     return need if instance.directed else max(need, joins)

@@ -10,13 +10,15 @@ ROWS = (
         applies="any network",
         guarantee="the best among the algorithms that it ran",
         source="wdmplan",
+        constrained=True,
     ),
     Algorithm(
         name="first-fit",
-        objectives=("fiber-cost", "max-fibers", "fiber-ratio"),
+        objectives=("fiber-cost", "max-fibers", "fiber-ratio", "total-cost"),
         applies="any network",
         guarantee="",
         source="the usual baseline",
+        constrained=True,
         function="wdmplan.algorithms.first_fit:first_fit_fibers",
     ),
     Algorithm(
@@ -25,6 +27,7 @@ ROWS = (
         applies="any network",
         guarantee="",
         source="the usual baseline",
+        constrained=True,
         function="wdmplan.algorithms.first_fit:first_fit_wavelengths",
     ),
 )

@@ -8,7 +8,7 @@ import numpy as np
 
 from wdmplan.graphs.network import Network
 from wdmplan.graphs.paths import Paths
-from wdmplan.runtime.arrays import Array, Ints, Longs
+from wdmplan.runtime.arrays import Array, Flags, Ints, Longs
 
 _MOST_CELLS_TO_TABULATE = 20_000_000
 
@@ -35,15 +35,27 @@ class Assignment:
         """The highest wavelength in use, counted from 1."""
         return int(self.wavelength.max(initial=-1)) + 1
 
+    @property
+    def hop_wavelengths(self) -> Ints:
+        return np.repeat(self.wavelength, self.paths.hops)
+
+    @property
+    def joints(self) -> Flags:
+        """Per hop, whether a regenerator follows it."""
+        return np.zeros(len(self.paths.arcs), bool)
+
     def carried(self, network: Network) -> Longs:
         """The lightpaths carried, per demand."""
         return np.bincount(self.demand, minlength=len(network.count))
 
     def fibers(self, network: Network) -> Longs:
         """The fibers that each lane needs: as many as its most used wavelength has lightpaths."""
-        width = max(1, self.wavelengths)
+        existing = network.in_service
+        width = max(1, self.wavelengths, existing.wavelengths)
         cell = network.graph.lane[self.paths.arcs].astype(np.int64) * width
-        cell += np.repeat(self.wavelength, self.paths.hops)
+        cell += self.hop_wavelengths
+        if len(existing.lane):
+            cell = np.append(cell, existing.lane * width + existing.wavelength)
         if network.lanes * width <= _MOST_CELLS_TO_TABULATE:
             table = np.bincount(cell, minlength=network.lanes * width).reshape(-1, width)
             return np.asarray(table.max(axis=1))
@@ -54,5 +66,5 @@ class Assignment:
 
 
 def fiber_cost(network: Network, fibers: Array) -> float:
-    """What these fibers per lane cost."""
-    return math.fsum(network.cost * fibers)
+    """What these fibers per lane cost, beyond those that are lit."""
+    return math.fsum(network.cost * np.maximum(0, fibers - network.lit))

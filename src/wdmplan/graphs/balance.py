@@ -4,14 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wdmplan.graphs.dijkstra import grow_tree, new_tree
 from wdmplan.graphs.network import Graph, Network
-from wdmplan.graphs.routing import cheapest_routes, grow_tree, new_tree
+from wdmplan.graphs.routing import cheapest_routes
 from wdmplan.runtime.arrays import Array, Floats, Ints, Longs
 from wdmplan.runtime.budget import Budget
-from wdmplan.runtime.compiled import inlined, kernel
+from wdmplan.runtime.compiled import hot, inlined, kernel
 
 _MOST_ENTRIES = 20_000_000
 """Beyond this many sources × lanes, several sources share a block."""
+_PAIR_BLOCKS = 16
 _ROUNDS_PER_BOUND = 5
 
 
@@ -30,31 +32,42 @@ class _Flows(NamedTuple):
 class Balance:
     """A fractional routing that moves towards the least possible fill of the fullest lane.
 
-    Fill is load over `capacity`, which is positive on the lanes that can hold a fiber. Every
-    routing fills some lane to `lower` at least, and the one at hand fills none beyond `upper`.
+    Fill is load over `capacity`, which is positive on open lanes, and `background` is load that
+    is there anyway. Every routing fills some lane to `lower` at least, and the one at hand fills
+    none beyond `upper`.
     """
 
-    def __init__(self, network: Network, capacity: Array) -> None:
+    def __init__(self, network: Network, capacity: Array, background: Array | int = 0) -> None:
         self._traffic = traffic = network.commodities[0]
-        self._usable = network.limit > 0
+        self._usable = network.open
         self._capacity = np.where(self._usable, capacity, 1).astype(float)
-        source = traffic.source[traffic.free]
+        self._background = background * self._usable
+        guarded = traffic.protection > 0
+        alone = traffic.free & ~guarded
+        self._pairs = [
+            traffic.take(part)
+            for part in np.array_split(np.flatnonzero(guarded), _PAIR_BLOCKS)
+            if len(part)
+        ]
+        source = traffic.source[alone]
         firsts = np.unique(source, return_index=True)[1]
         start = np.append(firsts[:: 1 + len(firsts) * network.lanes // _MOST_ENTRIES], len(source))
         self._flows = _Flows(
             start,
             source,
-            traffic.target[traffic.free],
-            traffic.count[traffic.free],
-            np.zeros((len(start) - 1, network.lanes)),
-            traffic.loads(traffic.routes, traffic.count).astype(float),
+            traffic.target[alone],
+            traffic.count[alone],
+            np.zeros((len(start) - 1 + len(self._pairs), network.lanes)),
+            (traffic.loads(traffic.routes, traffic.count * ~guarded) + self._background).astype(
+                float
+            ),
             self._capacity,
         )
         self.prices = self._usable.astype(float)
         """Of mean 1 over the usable lanes, and high on the fullest."""
         self.lower, self.proof = 0.0, self.prices
         """`proof` holds the prices that prove `lower`."""
-        _sweep(traffic.graph, self._flows, 0.0, np.ones(network.lanes))
+        self._reroute(0.0, np.ones(network.lanes))
         self._bound()
 
     @property
@@ -70,15 +83,22 @@ class Balance:
         for done in range(1, rounds + 1):
             if budget.over or self._traffic.all_routed:
                 break
-            _sweep(self._traffic.graph, self._flows, sharpness / self.upper, prices)
+            self._reroute(sharpness / self.upper, prices)
             budget.charge(routing_steps(self._traffic))
             self.prices = prices * self._usable / prices[self._usable].mean()
             if done % _ROUNDS_PER_BOUND == 0 or done == rounds:
                 self._bound()
 
+    def _reroute(self, steepness: float, prices: Floats) -> None:
+        flows = self._flows
+        _sweep(self._traffic.graph, flows, steepness, prices)
+        for block, part in enumerate(self._pairs, len(flows.start) - 1):
+            wanted = part.loads(cheapest_routes(part, prices).paths, part.count).astype(float)
+            _advance(flows, block, steepness, prices, wanted)
+
     def _bound(self) -> None:
         paid = cheapest_routes(self._traffic, self.prices).price @ self._traffic.count
-        bound = paid / (self.prices @ self._capacity or 1)
+        bound = (paid + self.prices @ self._background) / (self.prices @ self._capacity or 1)
         if bound > self.lower:
             self.lower, self.proof = float(bound), self.prices
 
@@ -86,7 +106,10 @@ class Balance:
 def routing_steps(traffic: Network) -> int:
     """What routing all commodities once is charged to a budget."""
     commodities = len(traffic.count)
-    return 50 + commodities // 10 + min(traffic.nodes, commodities) * traffic.nodes // 25
+    pairs = np.count_nonzero(traffic.protection) * traffic.nodes // 20
+    return (
+        50 + int(pairs) + commodities // 10 + min(traffic.nodes, commodities) * traffic.nodes // 25
+    )
 
 
 @kernel
@@ -96,24 +119,32 @@ def _sweep(graph: Graph, flows: _Flows, steepness: float, prices: Floats) -> Non
     With a steepness of 0 each block moves all the way, under the prices given.
     """
     tree, root = new_tree(graph), -1
-    change = np.empty(len(prices))
-    for block in range(len(flows.by_block)):
-        if steepness > 0:
-            _set_prices(flows, steepness, prices)
-        for lane in range(len(prices)):
-            change[lane] = -flows.by_block[block, lane]
+    wanted = np.empty(len(prices))
+    if steepness > 0:
+        _set_prices(flows, steepness, prices)
+    for block in range(len(flows.start) - 1):
+        wanted[:] = 0.0
         for commodity in range(flows.start[block], flows.start[block + 1]):
             if flows.source[commodity] != root:
                 root = flows.source[commodity]
                 grow_tree(graph, prices, root, tree)
             node = flows.target[commodity]
             while node != root:
-                change[graph.lane[tree.arrival[node]]] += flows.lightpaths[commodity]
+                wanted[graph.lane[tree.arrival[node]]] += flows.lightpaths[commodity]
                 node = graph.tail[tree.arrival[node]]
-        step = _step(flows, steepness, prices, change) if steepness > 0 else 1.0
-        for lane in range(len(prices)):
-            flows.by_block[block, lane] += step * change[lane]
-            flows.load[lane] += step * change[lane]
+        _advance(flows, block, steepness, prices, wanted)
+
+
+@hot
+def _advance(flows: _Flows, block: int, steepness: float, prices: Floats, wanted: Floats) -> None:
+    """Move one block towards the `wanted` load, and update the prices."""
+    change = wanted
+    for lane in range(len(prices)):
+        change[lane] -= flows.by_block[block, lane]
+    step = _step(flows, steepness, prices, change) if steepness > 0 else 1.0
+    for lane in range(len(prices)):
+        flows.by_block[block, lane] += step * change[lane]
+        flows.load[lane] += step * change[lane]
     if steepness > 0:
         _set_prices(flows, steepness, prices)
 

@@ -8,7 +8,6 @@ import numpy as np
 from wdmplan.graphs.assignment import Assignment
 from wdmplan.graphs.groups import Layout, lay_out, members_of
 from wdmplan.graphs.network import Network
-from wdmplan.graphs.paths import Paths
 from wdmplan.graphs.reach import Reach
 from wdmplan.model import Settings
 from wdmplan.runtime.arrays import Array, Flags, Ints, Longs
@@ -22,9 +21,12 @@ class GroomedPlan(Assignment):
     joint: Flags
     """Per hop, whether a regenerator follows it."""
 
+    @property
+    def joints(self) -> Flags:
+        return self.joint
+
     def take(self, lightpaths: Array) -> Self:
-        joint = Paths(self.paths.start, self.joint).take(lightpaths).arcs  # type: ignore[arg-type]
-        return replace(super().take(lightpaths), joint=joint)  # type: ignore[arg-type]
+        return replace(super().take(lightpaths), joint=self.joint[self.paths.hops_of(lightpaths)])
 
     def fibers(self, network: Network) -> Longs:
         return np.minimum(network.loads(self.paths), 1)

@@ -38,10 +38,14 @@ class Paths(NamedTuple):
     def route(self, number: int) -> Ints:
         return self.arcs[self.start[number] : self.start[number + 1]]
 
-    def take(self, numbers: Array) -> "Paths":
-        """The routes with these numbers, in this order."""
+    def hops_of(self, numbers: Array) -> Longs:
+        """Where in `arcs` the hops of the routes with these numbers are, in this order."""
         hops = self.hops[numbers]
         start = starts_of(hops)
-        offset = np.repeat(self.start[numbers] - start[:-1], hops)
+        offset: Longs = np.repeat(self.start[numbers] - start[:-1], hops)
         offset += np.arange(start[-1])
-        return Paths(start, self.arcs[offset])
+        return offset
+
+    def take(self, numbers: Array) -> "Paths":
+        """The routes with these numbers, in this order."""
+        return Paths(starts_of(self.hops[numbers]), self.arcs[self.hops_of(numbers)])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdmplan.graphs.network import Network
+from wdmplan.graphs.network import REACH_MARGIN, Network
 from wdmplan.graphs.paths import Paths
 from wdmplan.model import Settings
 from wdmplan.runtime.arrays import Flags, Floats, Ints, Longs
@@ -25,9 +25,10 @@ class Reach(NamedTuple):
     """Per arc, whether its head allows a regenerator."""
 
     @staticmethod
-    def of(network: Network, settings: Settings) -> "Reach":
-        # The margin absorbs rounding in sums of lengths that meet the reach exactly.
-        km = math.inf if settings.reach_km is None else settings.reach_km * (1 + 1e-12)
+    def of(network: Network, settings: Settings | None) -> "Reach":
+        """The reach that the settings give. Without settings there is no limit."""
+        settings = settings or Settings()
+        km = math.inf if settings.reach_km is None else settings.reach_km * REACH_MARGIN
         site_ahead = network.site[network.graph.head]
         return Reach(settings.reach_hops or NO_HOP_LIMIT, km, network.length.repeat(2), site_ahead)
 

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from wdmplan.model.errors import InputError
 from wdmplan.model.messages import unknown
 from wdmplan.model.notes import note
-from wdmplan.model.problem import Problem, Protection, Record
+from wdmplan.model.problem import Link, Problem, Protection, Record
 
 DEFAULT_OBJECTIVE = "fiber-cost"
 DEFAULT_WAVELENGTHS = 80
@@ -28,7 +28,15 @@ WHOLE_NUMBER_RANGES = {
     "seed": (0, 2**32 - 1),
     "workers": (1, 1_024),
 }
-OBJECTIVE_OPTIONS = ("fibers", "grooming", "reach_hops", "reach_km", "protection", "epsilon")
+OBJECTIVE_OPTIONS = (
+    "fibers",
+    "grooming",
+    "reach_hops",
+    "reach_km",
+    "protection",
+    "epsilon",
+    "prices",
+)
 """The settings that an objective takes only if its `options` name them."""
 
 
@@ -44,14 +52,35 @@ class Objective(NamedTuple):
     """The fibers that a link holds when it does not say. None is unlimited."""
     routes_fixed: bool = False
     """Whether a demand without a route takes its cheapest one before the planning starts."""
+    in_service: bool = False
+    """Whether it honours reach, protection, `lit`, `reserved` and `in_service`."""
+
+
+class Prices(Record, frozen=True, kw_only=True):
+    """The price list of `total-cost`, in any one currency."""
+
+    fiber_per_km: float | None = None
+    fiber_per_link: float | None = None
+    regenerator: float | None = None
+    transponder: float | None = None
+
+    def of_fiber(self, link: Link) -> float:
+        """A link's own `cost`, else the list's price, else the link's default cost."""
+        if link.cost is not None or (self.fiber_per_km, self.fiber_per_link) == (None, None):
+            return link.fiber_cost
+        return (self.fiber_per_link or 0) + (self.fiber_per_km or 0) * (link.length_km or 0)
+
+
+_IN_SERVICE = frozenset({"fibers", "reach_hops", "reach_km", "protection"})
 
 
 OBJECTIVES = {
-    "fiber-cost": Objective("fiber cost", frozenset({"fibers"})),
+    "fiber-cost": Objective("fiber cost", _IN_SERVICE, in_service=True),
+    "total-cost": Objective("total cost", _IN_SERVICE | {"prices"}, in_service=True),
     "wavelengths": Objective(
-        "wavelengths", frozenset({"fibers"}), default_wavelengths=None, default_fibers=1
+        "wavelengths", _IN_SERVICE, default_wavelengths=None, default_fibers=1, in_service=True
     ),
-    "max-fibers": Objective("most fibers", frozenset({"fibers"})),
+    "max-fibers": Objective("most fibers", _IN_SERVICE, in_service=True),
     "fiber-ratio": Objective("fiber ratio", frozenset({"fibers"}), routes_fixed=True),
     "line-cost": Objective("line cost", frozenset({"epsilon"}), routes_fixed=True),
     "line-wavelengths": Objective("wavelengths", frozenset(), default_wavelengths=None),
@@ -75,6 +104,7 @@ class Settings(Record, frozen=True, kw_only=True):
     reach_hops: int | None = None
     reach_km: float | None = None
     protection: Literal["link", "node", "srlg"] | None = None
+    prices: Prices | None = None
     algorithm: str = field(default_factory=lambda: "auto")
     epsilon: float | None = None
     time_limit: float | None = None
@@ -113,7 +143,7 @@ class Settings(Record, frozen=True, kw_only=True):
         return replace(self, **changes)
 
     def applied_to(self, problem: Problem) -> Problem:
-        """The problem with `directed` overridden, and `fibers` filled in where it is silent."""
+        """The problem with `directed` overridden, and `fibers` and `protection` filled in."""
         changes: dict[str, object] = {}
         if self.directed is not None and self.directed != problem.directed:
             changes["directed"] = self.directed
@@ -121,6 +151,11 @@ class Settings(Record, frozen=True, kw_only=True):
             changes["links"] = tuple(
                 replace(link, fibers=self.fibers) if link.fibers is None else link
                 for link in problem.links
+            )
+        if self.protection is not None and any(d.protection is None for d in problem.demands):
+            changes["demands"] = tuple(
+                demand if demand.protection else replace(demand, protection=self.protection)
+                for demand in problem.demands
             )
         return replace(problem, **changes) if changes else problem
 

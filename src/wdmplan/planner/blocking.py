@@ -1,5 +1,7 @@
 """Why lightpaths are not carried, in a planner's words."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from wdmplan.graphs.network import Network
@@ -13,9 +15,13 @@ _MOST_NAMES = 8
 
 def unroutable(problem: Problem, network: Network) -> dict[int, str]:
     """The demands that have no route, each with why."""
+    if network.protection.any():
+        network = replace(network, protection=np.zeros_like(network.protection))
     traffic, commodity = network.commodities
-    stranded = np.append(np.isinf(cheapest_routes(traffic).price), False)[commodity]
-    cuts, reasons = Cuts(problem, network, network.limit > 0), {}
+    stranded = (
+        np.append(np.isinf(cheapest_routes(traffic).price), False)[commodity] & ~network.settled
+    )
+    cuts, reasons = Cuts(problem, network, network.open), {}
     for number in np.flatnonzero(stranded).tolist():
         demand, closed = problem.demands[number], cuts.in_the_way(number)
         if demand.route:

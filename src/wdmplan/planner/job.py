@@ -18,6 +18,7 @@ from wdmplan.planner.auto import run_auto
 from wdmplan.planner.blocking import unroutable
 from wdmplan.planner.choice import exceeded_limit, execute, refusal, row_called
 from wdmplan.planner.goals import goal_for
+from wdmplan.planner.service import Service
 from wdmplan.planner.shortage import Shortage
 from wdmplan.runtime.budget import Meter
 
@@ -27,9 +28,10 @@ class Job:
 
     def __init__(self, problem: Problem, settings: Settings, meter: Meter) -> None:
         assert settings.minimize is not None
-        self.problem, self.settings, self.objective = problem, settings, settings.minimize
+        self.whole, self.settings, self.objective = problem, settings, settings.minimize
+        self._service = Service(problem, settings)
+        self.problem, self.network = self._service.problem, self._service.network
         self.goal = goal_for(self.objective)
-        self.network = Network.from_problem(problem, OBJECTIVES[self.objective].default_fibers)
         self.run = Run(settings, meter, partial(self.goal.value, self.network, settings))
         self.run.grain = self.goal.grain(self.network)
         self._hopeless: dict[int, Blocked] = {}
@@ -41,6 +43,10 @@ class Job:
         run = self.run
         network = self._without(self.network, unroutable(self.problem, self.network))
         network = self._with_routes_settled(network)
+        if network.segmented and network.lightpaths:
+            network = self._with_first_routes(network)
+        elif network.segmented:
+            network = replace(network, fallback=network.routes)
         reasons = self.goal.screen(self.problem, network, self.settings)
         self.network = network = self._without(network, reasons)
         row = row_called(self.settings.algorithm, network, self.settings)
@@ -63,22 +69,33 @@ class Job:
         run.concluded = True
         if network.lightpaths:
             run.raise_bound(*self.goal.quick_bound(network, run))
+        else:
+            run.raise_bound(run.value, "nothing is left to plan")
         if row.name == "auto" and network.lightpaths:
             run_auto(self.problem, network, self.goal, run)
         elif row.name == "exact" and not run.solved:
             execute(row, network, run, run.budget.until(lambda: run.solved))
 
-    def _without(self, network: Network, reasons: dict[int, str]) -> Network:
-        """Block these demands, which no plan can carry."""
+    def _without(
+        self, network: Network, reasons: dict[int, str], *, proven: bool = True
+    ) -> Network:
+        """Block these demands, which cannot be carried even alone."""
         if not reasons:
             return network
         count = network.count.copy()
         for number, reason in reasons.items():
-            entry = Blocked(
-                self.problem.demands[number].id, int(count[number]), reason, proven=True
-            )
+            entry = Blocked(self.problem.demands[number].id, int(count[number]), reason, proven)
             self._hopeless[number], count[number] = entry, 0
         return replace(network, count=count)
+
+    def _with_first_routes(self, network: Network) -> Network:
+        from wdmplan.planner.first_routes import with_first_routes
+
+        network, failures = with_first_routes(self.problem, network, self.run)
+        for proven in (True, False):
+            reasons = {at: reason for at, (reason, sure) in failures.items() if sure == proven}
+            network = self._without(network, reasons, proven=proven)
+        return network
 
     def _with_routes_settled(self, network: Network) -> Network:
         """Give free demands their cheapest route where the objective or a tree leaves no choice."""
@@ -87,7 +104,7 @@ class Job:
         if OBJECTIVES[self.objective].routes_fixed:
             note("demands without a route take their cheapest; the bound holds for these routes")
             self._routes_chosen = True
-        elif not shape_of(network).is_tree:
+        elif network.protection.any() or not shape_of(network).is_tree:
             return network
         return replace(network, routes=cheapest_routes(network).paths)
 
@@ -125,8 +142,10 @@ class Job:
             stopped=stopped,
             seconds=round(run.budget.meter.clock.seconds, 3),
             settings=self.settings,
-            problem=problem,
-            connections=records.connections(problem, network, best.assignment),
+            problem=self.whole,
+            connections=self._service.relabelled(
+                *records.connections(problem, network, best.assignment)
+            ),
             line_systems=records.line_systems(problem, best.assignment),
             blocked=tuple(blocked[number] for number in sorted(blocked)),
             fibers=records.link_fibers(problem, network, best.assignment),

@@ -10,31 +10,33 @@ from wdmplan.graphs.groomed_plan import GroomedPlan
 from wdmplan.graphs.line_plan import LinePlan
 from wdmplan.graphs.network import Network
 from wdmplan.graphs.paths import Paths
+from wdmplan.graphs.segments import routes_in, segments_in
 from wdmplan.model import Connection, LineSystem, LinkFibers, Problem, Segment
 from wdmplan.runtime.arrays import Array, starts_of
 
 
-def connections(problem: Problem, network: Network, plan: Assignment) -> tuple[Connection, ...]:
-    """The connections in the order of the demands."""
+def connections(
+    problem: Problem, network: Network, plan: Assignment
+) -> tuple[tuple[Connection, ...], list[int]]:
+    """The connections in the order of the demands, and the number of each one's demand."""
     plan = plan.take(np.lexsort((plan.wavelength, plan.demand)))
     index = np.arange(len(plan)) - starts_of(plan.carried(network))[plan.demand]
-    starts = np.zeros(len(plan.paths.arcs) + 1, bool)
-    starts[plan.paths.start] = True
-    if isinstance(plan, GroomedPlan):
-        starts[1:] |= plan.joint
-    cuts = np.flatnonzero(starts)
-    wavelength = np.repeat(plan.wavelength, plan.paths.hops)[cuts[:-1]]
-    pieces = _segments(
-        problem, Paths(cuts, plan.paths.arcs), wavelength, isinstance(plan, GroomedPlan)
-    )
-    first = np.searchsorted(cuts, plan.paths.start).tolist()
+    routes = routes_in(network, plan.demand, plan.paths)
+    parts = segments_in(routes, plan.joints)
+    wavelength = plan.hop_wavelengths[parts.start[:-1]]
+    pieces = _segments(problem, parts, wavelength, isinstance(plan, GroomedPlan))
+    first = np.searchsorted(parts.start, routes.start).tolist()
     segments = [pieces[begin:end] for begin, end in pairwise(first)]
+    row = np.searchsorted(plan.paths.start, routes.start[:-1], "right") - 1
+    roles = np.array(["working", "protection"], object)[(np.diff(row, prepend=-1) == 0).astype(int)]
     systems: Iterable[str | None] = repeat(None)
     if isinstance(plan, LinePlan):
         systems = np.array([s.id for s in line_systems(problem, plan)], object)[plan.system]
-    demands = np.array([demand.id for demand in problem.demands], object)[plan.demand]
-    roles = repeat("working")
-    return tuple(map(Connection, demands, index.tolist(), roles, segments, systems))  # type: ignore[arg-type]
+    demand = plan.demand[row]
+    ids = np.array([demand.id for demand in problem.demands], object)[demand]
+    return tuple(
+        map(Connection, ids, index[row].tolist(), roles, segments, systems)
+    ), demand.tolist()
 
 
 def _segments(
@@ -65,7 +67,8 @@ def line_systems(problem: Problem, plan: Assignment) -> tuple[LineSystem, ...]:
 
 def link_fibers(problem: Problem, network: Network, plan: Assignment) -> tuple[LinkFibers, ...]:
     """The fibers and load of each lane in use."""
-    fibers, loads = plan.fibers(network).tolist(), network.loads(plan.paths).tolist()
+    existing = np.bincount(network.in_service.lane, minlength=network.lanes)
+    fibers, loads = plan.fibers(network).tolist(), (network.loads(plan.paths) + existing).tolist()
     return tuple(
         LinkFibers(
             problem.links[lane >> network.directed].id,

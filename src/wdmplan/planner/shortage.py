@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from wdmplan.bounds.flow import Shortfall
-from wdmplan.exact.size import seconds
+from wdmplan.exact.size import obstacle, seconds
 from wdmplan.graphs.assignment import Assignment
 from wdmplan.graphs.balance import Balance
 from wdmplan.graphs.network import Network
@@ -61,7 +61,9 @@ class CellShortage(Shortage):
     def prove(self, budget: Budget) -> None:
         """Raise `least` by the flow relaxation."""
         network = self._network
-        capacity = np.minimum(network.limit * self._run.wavelengths, network.lightpaths)
+        capacity = np.minimum(
+            network.room(network.limit, self._run.wavelengths), network.lightpaths
+        )
         left_out = network.lightpaths - len(self._run.incumbent.assignment)
         for lower, upper, prices in Shortfall(network).estimates(capacity, self.prices, budget):
             least = math.ceil(lower - 1e-6)
@@ -81,7 +83,11 @@ class CellShortage(Shortage):
         """Search until no more lightpaths could be carried, or the budget ends."""
         network, run = self._network, self._run
         budget = self._until_enough(budget)
-        if not budget.over and seconds(network, run.settings) <= budget.nominal_seconds / 20:
+        if (
+            not budget.over
+            and not obstacle(network, run.settings)
+            and seconds(network, run.settings) <= budget.nominal_seconds / 20
+        ):
             self.settle(budget.share(0.3))
         if budget.over or not fits_in_memory(network, run.wavelengths):
             return
@@ -97,7 +103,7 @@ class CellShortage(Shortage):
 
     def causes(self, assignment: Assignment, demands: list[int]) -> list[str]:
         network = self._network
-        room = network.loads(assignment.paths) < network.limit * self._run.wavelengths
+        room = network.loads(assignment.paths) < network.room(network.limit, self._run.wavelengths)
         full = map(Cuts(self._problem, network, room).in_the_way, demands)
         return [f"no room is left on {f}" if f else "no common wavelength was found" for f in full]
 
@@ -105,7 +111,8 @@ class CellShortage(Shortage):
         """Prices of mean 1 that are high where room is short."""
         prices = self.prices
         if self.least == 0:
-            balance = Balance(self._network, np.minimum(self._network.limit, 2**20))
+            width, taken = self._network.spectrum(self._run.wavelengths)
+            balance = Balance(self._network, np.minimum(self._network.limit, 2**20) * width, taken)
             balance.improve(100, budget)
             prices = balance.prices
         return np.asarray(prices / (prices.mean() or 1))

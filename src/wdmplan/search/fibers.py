@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from wdmplan.bounds.loading import Separator, fiber_range
-from wdmplan.graphs.assignment import Assignment, fiber_cost
+from wdmplan.bounds.loading import Separator, fiber_range, fibers_for
+from wdmplan.graphs.assignment import fiber_cost
 from wdmplan.graphs.balance import Balance
 from wdmplan.graphs.network import Network
 from wdmplan.graphs.routing import cheapest_routes
@@ -21,6 +21,7 @@ _MOVES_PER_LIGHTPATH = 40
 """What a first attempt to fill fiber counts may take. Later rounds take more."""
 _COVER_STEPS = 20_000
 _FAILURES_PER_ROUND = 30
+_ADDITIONS = 20
 _SUSPECT = 0.3
 """After a failure, lanes with this share of the highest pressure are taken to be its cause."""
 
@@ -36,62 +37,77 @@ class FiberSearch:
         return _TEMPERS[self._rng.integers(len(_TEMPERS))]
 
     def _moves(self, effort: float) -> float:
-        return effort * _MOVES_PER_LIGHTPATH * (self._network.lightpaths + 100)
+        moves = effort * _MOVES_PER_LIGHTPATH * (self._network.lightpaths + 100)
+        return moves / 10 if self._network.segmented else moves
 
-    def _offer(self, board: Board) -> None:
-        self._run.offer(board.assignment(), "search")
+    def _best_fibers(self) -> Longs:
+        return np.maximum(self._run.incumbent.assignment.fibers(self._network), self._least)
+
+    def _offer(self, board: Board) -> bool:
+        return self._run.offer(board.assignment(), "search")
+
+    def _board(self) -> Board:
+        """A board that holds the best plan."""
+        network, start = self._network, self._run.incumbent.assignment
+        prices = 0.3 + 0.7 * network.cost / (network.cost.mean() or 1)
+        fibers = np.maximum(start.fibers(network), self._least)
+        return Board(network, self._run.wavelengths, fibers, prices, self._rng, start)
 
     def fill(self, fibers: Longs, effort: float, budget: Budget) -> Floats | None:
-        """Try to fit all lightpaths into `fibers`. On failure, return each lane's pressure."""
-        network = replace(self._network, limit=fibers)
+        """Try for a better plan within `fibers`. On failure, return each lane's pressure."""
+        network, wavelengths = replace(self._network, limit=fibers), self._run.wavelengths
         if np.isinf(cheapest_routes(network.commodities[0]).price).any():
             return np.array(fibers == 0, float)
-        balance = Balance(network, fibers)
-        balance.improve(30, budget)
-        board = Board(network, self._run.wavelengths, fibers, 0.2 + 0.8 * balance.prices, self._rng)
+        if network.segmented:
+            board = self._board()  # Its moves are dear, so it starts from the best plan.
+            board.set_fibers(fibers)
+        else:
+            width, taken = network.spectrum(wavelengths)
+            balance = Balance(network, fibers * width, taken)
+            balance.improve(30, budget)
+            board = Board(network, wavelengths, fibers, 0.2 + 0.8 * balance.prices, self._rng)
         temper = self._temper()
         if board.place(budget, temper.wide) and board.persist(self._moves(effort), temper, budget):
-            self._offer(board)
-            return None
+            if network.regenerator_cost:
+                board.spare_regenerators(budget)
+            if self._offer(board):
+                return None
         return board.pressure
 
     def recolour(self, effort: float, budget: Budget) -> None:
         """Keep the best plan's loads, and try for the ⌈load / W⌉ fibers that they call for."""
         network, start = self._network, self._run.incumbent.assignment
-        fibers = -(-network.loads(start.paths) // self._run.wavelengths)
-        if fiber_cost(network, fibers) < self._run.value:
-            board = self._board(start)
+        fibers = fibers_for(network, network.loads(start.paths), self._run.wavelengths)
+        if fiber_cost(network, fibers) < fiber_cost(network, start.fibers(network)):
+            board = self._board()
             board.set_fibers(fibers)
             board.persist(self._moves(effort), Temper(step=0.5, wide=0.005), budget)
-            self._offer(board)
-
-    def _board(self, start: Assignment) -> Board:
-        network = self._network
-        prices = 0.3 + 0.7 * network.cost / (network.cost.mean() or 1)
-        fibers = start.fibers(network)
-        return Board(network, self._run.wavelengths, fibers, prices, self._rng, start)
+            if (board.assignment().fibers(network) <= network.limit).all():
+                self._offer(board)
 
     def trim(self, effort: float, budget: Budget) -> None:
         """Take fibers away one at a time, emptiest and dearest first, while the rest makes room."""
         network, wavelengths = self._network, self._run.wavelengths
-        start = self._run.incumbent.assignment
-        board, temper = self._board(start), self._temper()
+        board, temper = self._board(), self._temper()
+        width, taken = network.spectrum(wavelengths)
         tried = (network.cost == 0) | (board.fibers <= self._least)
         pending = 0
         while not tried.all() and not budget.over:
             fibers = board.fibers.copy()
-            displaced = np.maximum(0, board.loads - (fibers - 1) * wavelengths)
+            displaced = np.maximum(0, board.loads + taken - (fibers - 1) * width)
             merit = network.cost / (displaced + 1) * self._rng.uniform(1, 1.5, network.lanes)
             lane = int(np.where(tried, -1, merit).argmax())
             board.remember()
             fibers[lane] -= 1
             board.set_fibers(fibers)
-            if board.persist(effort * 10 * (displaced[lane] + wavelengths), temper, budget):
-                tried[lane] = fibers[lane] <= self._least[lane]
-                pending += 1
-            else:
+            kept = board.persist(effort * 10 * (displaced[lane] + wavelengths), temper, budget)
+            if kept and network.regenerator_cost:
+                board.spare_regenerators(budget, moved_only=True)
+                kept = self._offer(board)  # The detours may cost more than the fiber did.
+            if not kept:
                 board.restore()
-                tried[lane] = True
+            tried[lane] = not kept or fibers[lane] <= self._least[lane]
+            pending += kept
             # Reading a plan off the board takes as long as many trials on a large network.
             if pending * 2000 >= network.lightpaths:
                 self._offer(board)
@@ -99,21 +115,33 @@ class FiberSearch:
         if pending:
             self._offer(board)
 
+    def shorten(self, budget: Budget) -> None:
+        """Save regenerators within the best plan's fibers, then with one more fiber at a time."""
+        board = self._board()
+        board.spare_regenerators(budget)
+        self._offer(board)
+        for lane in self._rng.permutation(np.flatnonzero(board.fibers < self._most))[:_ADDITIONS]:
+            board.remember()
+            board.set_fibers(board.fibers + (np.arange(len(board.fibers)) == lane))
+            board.spare_regenerators(budget)
+            if not self._offer(board):
+                board.restore()
+
     def redesign(self, separator: Separator, effort: float, budget: Budget) -> None:
         """Look for cheaper counts that satisfy all known inequalities, and test each one found.
 
         Counts that cannot carry the traffic yield a new inequality. Counts that could, yet were
         not filled, yield a guess at one, which only this round of this search believes.
         """
-        network, run = self._network, self._run
-        start = run.incumbent.assignment.fibers(network)
-        cover = CoverSearch(network.cost, self._least, self._most, start, self._rng)
+        network = self._network
+        cover = CoverSearch(network.cost, self._least, self._most, self._best_fibers(), self._rng)
         known = failures = 0
         while failures < _FAILURES_PER_ROUND and not budget.over:
             rows = separator.pool.rows(known)
             known += len(rows.need)
             cover.add_rows(rows.prices, rows.need)
-            if not cover.find(run.value * (1 - 1e-9), int(effort * _COVER_STEPS), budget):
+            target = float(network.cost @ self._best_fibers()) * (1 - 1e-9)
+            if not cover.find(target, int(effort * _COVER_STEPS), budget):
                 return
             if separator.refutes(cover.fibers, budget):
                 continue

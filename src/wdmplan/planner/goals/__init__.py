@@ -6,6 +6,7 @@ from wdmplan.planner.goals.goal import Goal
 
 _GOALS = {
     "fiber-cost": "fiber_cost:FiberCost",
+    "total-cost": "fiber_cost:FiberCost",
     "wavelengths": "wavelengths:Wavelengths",
     "max-fibers": "levels:MaxFibers",
     "fiber-ratio": "levels:FiberRatio",

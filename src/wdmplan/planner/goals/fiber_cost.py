@@ -2,6 +2,9 @@
 
 from functools import partial
 
+import numpy as np
+
+from wdmplan.bounds.equipment import least_equipment_cost
 from wdmplan.bounds.fiber_cost import LoadingBound, cost_grain, quick_cost_bound
 from wdmplan.bounds.inequalities import Pool
 from wdmplan.bounds.loading import Separator, worth_loading
@@ -21,14 +24,21 @@ _GROWTH = 1.4
 
 
 class FiberCost(Goal):
+    """Also serves `total-cost`, whose network has prices for regenerators and transponders."""
+
     def value(self, network: Network, settings: Settings, assignment: Assignment) -> float:
-        return fiber_cost(network, assignment.fibers(network))
+        routes = int(network.routes_per_lightpath[assignment.demand].sum())
+        equipment = 2 * routes * network.transponder_cost
+        equipment += int(assignment.joints.sum()) * network.regenerator_cost
+        return fiber_cost(network, assignment.fibers(network)) + equipment
 
     def grain(self, network: Network) -> float:
-        return cost_grain(network.cost)
+        equipment = [2 * network.transponder_cost, network.regenerator_cost]
+        return cost_grain(np.append(network.cost, equipment))
 
     def quick_bound(self, network: Network, run: Run) -> tuple[float, str]:
-        return quick_cost_bound(network, run.wavelengths)
+        bound, method = quick_cost_bound(network, run.wavelengths)
+        return bound + least_equipment_cost(network), method
 
     def improve(self, network: Network, run: Run, budget: Budget) -> None:
         team = _Team(network, run, budget)
@@ -40,6 +50,7 @@ class _Team:
 
     def __init__(self, network: Network, run: Run, budget: Budget) -> None:
         self.network, self.run, self.budget = network, run, budget
+        self.floor = least_equipment_cost(network)
         self.pool = Pool(network.lanes)
         self.searchable = fits_in_memory(network, run.wavelengths)
         self.proposal: Longs | None = None
@@ -62,7 +73,7 @@ class _Team:
         alone, budget = self.run.workers == 1, self.budget
         if alone and self.searchable:
             self._round(search, None, 1.0, budget.share(0.4))
-        bound = LoadingBound(self.network, separator, self.run)
+        bound = LoadingBound(self.network, separator, self.run, self.floor)
         bound.cut(budget.share(0.2 if alone else 0.5))
         if alone and self.searchable:
             self._round(search, separator, 1.0, budget.share(0.3))
@@ -78,10 +89,15 @@ class _Team:
     ) -> None:
         budget.charge(100)
         search.recolour(effort, budget)
+        if self.network.regenerator_cost and self.network.has_reach:
+            search.shorten(budget)
         if not budget.over:
             search.trim(effort, budget)
         proposal = self.proposal
-        if proposal is not None and fiber_cost(self.network, proposal) < self.run.value:
+        if (
+            proposal is not None
+            and fiber_cost(self.network, proposal) + self.floor < self.run.value
+        ):
             search.fill(proposal, 4 * effort, budget)
         if separator is not None and self.network.lanes <= _MOST_LANES_TO_REDESIGN:
             search.redesign(separator, effort, budget)

@@ -24,32 +24,33 @@ class MaxFibers(Goal):
         return int(assignment.fibers(network).max(initial=0))
 
     def quick_bound(self, network: Network, run: Run) -> tuple[float, str]:
-        fill, method = quick_fill_bound(network, np.minimum(network.limit, 1))
-        return fill / run.wavelengths, method
+        bound = quick_fill_bound(network, *network.spectrum(run.wavelengths))
+        existing = (int(network.existing_fibers.max()), "the connections in service")
+        return max(bound, existing, key=lambda pair: pair[0])
 
     def improve(self, network: Network, run: Run, budget: Budget) -> None:
-        even = np.minimum(network.limit, 1)
-        balance = Balance(network, even)
+        width, taken = network.spectrum(run.wavelengths)
+        balance = Balance(network, width, taken)
         balance.improve(40, budget.share(0.15))
-        prices = balance.prices
+        prices, even = balance.prices, np.ones(network.lanes, np.int64)
 
         def work(worker: int) -> None:
             if worker == 0:
                 share = budget.share(0.2 if run.workers == 1 else 0.5)
-                flow_fill_bound(network, even, run.wavelengths, balance, run, share)
-                capped_fill_bound(network, run, share)
+                flow_fill_bound(network, width, taken, balance, run, share)
+                _capped_bound(network, run, share)
             if fits_in_memory(network, run.wavelengths):
                 search_levels(network, even, prices, run, worker, budget)
 
         run.side_by_side([partial(work, worker) for worker in range(run.workers)])
 
 
-def capped_fill_bound(network: Network, run: Run, budget: Budget) -> None:
+def _capped_bound(network: Network, run: Run, budget: Budget) -> None:
     """Rule out levels at which links with a limit of their own leave too little room."""
-    usable = network.limit > 0
-    while (network.limit[usable] < run.bound).any() and not budget.over:
+    width, taken = network.spectrum(run.wavelengths)
+    while (network.limit[network.open] <= run.bound).any() and not budget.over:
         level = run.bound
-        balance = Balance(network, np.minimum(network.limit, level) * run.wavelengths)
+        balance = Balance(network, np.minimum(network.limit, level) * width, taken)
         for sharpness in (20.0, 200.0):
             balance.improve(60, budget, sharpness)
         if balance.lower <= 1 + 1e-9:

@@ -10,6 +10,7 @@ from wdmplan.graphs.network import Network
 from wdmplan.graphs.run import Run
 from wdmplan.model import Settings
 from wdmplan.planner.goals.goal import Goal
+from wdmplan.runtime.arrays import Array
 from wdmplan.runtime.budget import Budget
 from wdmplan.search.cells.board import fits_in_memory
 from wdmplan.search.wavelengths import search_wavelengths
@@ -19,24 +20,44 @@ _BALANCE_ROUNDS = 40
 
 class Wavelengths(Goal):
     def value(self, network: Network, settings: Settings, assignment: Assignment) -> float:
-        return assignment.wavelengths
+        return max(assignment.wavelengths, network.in_service.wavelengths)
 
     def quick_bound(self, network: Network, run: Run) -> tuple[float, str]:
-        return quick_fill_bound(network, network.limit)
+        highest = network.in_service.wavelengths
+        bound = quick_fill_bound(network, network.limit, _background(network, highest))
+        return max(bound, (highest, "the connections in service"), key=lambda pair: pair[0])
 
     def improve(self, network: Network, run: Run, budget: Budget) -> None:
-        balance = Balance(network, network.limit)
+        background = _background(network, int(run.bound))
+        balance = Balance(network, network.limit, background)
         balance.improve(_BALANCE_ROUNDS, budget.share(0.15))
-
         prices = balance.prices
 
         def work(worker: int) -> None:
             if worker == 0:
                 share = 0.2 if run.workers == 1 else 0.5
-                flow_fill_bound(network, network.limit, 1, balance, run, budget.share(share))
-                raise_ring_bound(network, run, budget.share(share))
+                _raise_bound(network, background, balance, run, budget.share(share))
             if fits_in_memory(network, int(run.value)):
                 search_wavelengths(network, prices, run, worker, budget)
 
         run.raise_bound(balance.lower, "multicommodity flow")
         run.side_by_side([partial(work, worker) for worker in range(run.workers)])
+
+
+def _background(network: Network, wavelengths: int) -> Array:
+    """The cells up to this wavelength, which every plan reaches, that new lightpaths cannot use."""
+    return network.limit * wavelengths - network.room(network.limit, wavelengths)
+
+
+def _raise_bound(
+    network: Network, background: Array, balance: Balance, run: Run, budget: Budget
+) -> None:
+    """A higher bound may take in more reserved wavelengths, which raises it again."""
+    while not budget.over:
+        flow_fill_bound(network, network.limit, background, balance, run, budget)
+        known, background = background, _background(network, int(run.bound))
+        if (background == known).all():
+            break
+        balance = Balance(network, network.limit, background)
+    if network.constraint is None:
+        raise_ring_bound(network, run, budget)

@@ -8,27 +8,22 @@ from wdmplan.graphs.assignment import Assignment
 from wdmplan.graphs.network import Graph, Network
 from wdmplan.graphs.paths import Paths
 from wdmplan.graphs.routing import cheapest_routes
+from wdmplan.graphs.segments import SegmentedPlan
 from wdmplan.runtime.arrays import Array, Floats, Ints, Longs, starts_of
 from wdmplan.runtime.budget import Budget
-from wdmplan.runtime.compiled import kernel
 from wdmplan.runtime.random import new_dice
 from wdmplan.search.cells import state
-from wdmplan.search.cells.corridors import Corridors, build_corridors
-from wdmplan.search.cells.moves import Scratch, move
-from wdmplan.search.cells.state import CLOSED, NONE, OWNER, Cells, Lightpaths
+from wdmplan.search.cells.connections import ConnectionMover
+from wdmplan.search.cells.moves import CorridorMover
+from wdmplan.search.cells.state import CLOSED, NONE, OWNER, PLACED, WAITING, Cells, Lightpaths
 from wdmplan.search.cells.vectors import FORBIDDEN, WIDTH
 
 _UNIT = 32
 """The base cost of an average lane. Smaller on networks whose routes would overflow 16 bits."""
 _PENALTY = 8
 """A clash costs as much as this many average lanes, before any weight."""
-_SLACK = 2
-"""A corridor holds the routes up to this many average lanes dearer than the cheapest."""
 _RETAINED = 0.97
 """What is left of the weights after as many moves as there are cells."""
-_SPARE_HOPS = 24
-"""How much longer than any route of its corridor a lightpath may grow, memory allowing."""
-_SPARE_SLOTS = 4_000_000
 _WORK_PER_BATCH = 2_000_000
 """Vector operations between two looks at the budget: some 10 ms."""
 _CHECKS = 8
@@ -74,38 +69,38 @@ class Board:
         self._dice = new_dice(rng)
         self._moves_since_forgetting = 0
         traffic, commodity = network.commodities
-        prices = prices / (prices[network.limit > 0].mean() or 1)
+        prices = prices / (prices[network.open].mean() or 1)
         route_prices = cheapest_routes(traffic, prices).price
         self._unit = float(np.clip(FORBIDDEN / 8 / route_prices.max(initial=1), 1, _UNIT))
         base = np.clip(np.rint(prices * self._unit), 1, FORBIDDEN // 8).astype(np.int32)
-        self._corridors = build_corridors(traffic, base, int(_SLACK * self._unit))
+        stride = -(-wavelengths // WIDTH) * WIDTH
+        mover = ConnectionMover if network.segmented else CorridorMover
+        self._mover: ConnectionMover | CorridorMover = mover(traffic, base, self._unit, stride)
         self._commodity = commodity[network.demand_of_lightpath]
         self.route_prices = route_prices[self._commodity]
-        stride = -(-wavelengths // WIDTH) * WIDTH
         self._cells = _new_cells(network.graph, base, stride, int(_PENALTY * self._unit))
-        self._scratch = _new_scratch(network.nodes, stride)
-        self._table(self._cells.weight)[:, wavelengths:] = CLOSED
+        self._in_service = network.in_service.table(network.lanes, stride)
+        self._open = network.reserved.table(network.lanes, stride) == 0
+        self._open[:, wavelengths:] = False
+        self._table(self._cells.weight)[~self._open] = CLOSED
+        self._capacity = np.zeros((network.lanes, stride), np.int32)
         self.set_fibers(fibers)
         self._remembered = self.fibers
         placed = _NOBODY if start is None else _lightpaths_of(network, start)
         self._lightpaths = self._new_lightpaths(placed, start)
         if start is not None:
-            state.place_all(self._cells, self._lightpaths, placed, start.paths, start.wavelength)
-        arcs = len(self._corridors.arcs) / max(1, len(traffic.count))
-        self._batch = max(10, int(_WORK_PER_BATCH / ((arcs + 20) * (stride // WIDTH + 1))))
+            marks = 2 * start.hop_wavelengths + start.joints
+            state.place_all(self._cells, self._lightpaths, placed, start.paths, marks)
 
     def _new_lightpaths(self, placed: Longs, start: Assignment | None) -> Lightpaths:
-        count, nodes = len(self._commodity), self.network.nodes
-        slots = _longest_routes(self._corridors, self.network.graph)[self._commodity]
-        spare = min(_SPARE_HOPS, 1 + _SPARE_SLOTS // max(1, count))
-        slots = np.minimum(slots + spare * self._corridors.free[self._commodity], nodes - 1)
+        count, slots = len(self._commodity), self._mover.slots[self._commodity]
         if start is not None:
             slots[placed] = np.maximum(slots[placed], start.paths.hops)
-        table = np.empty((slots.sum(), 4), np.int32)
+        table = np.empty((slots.sum(), len(state.COLUMNS)), np.int32)
         table[:, OWNER] = np.repeat(np.arange(count, dtype=np.int32), slots)
-        unplaced, hops = np.full(count, NONE, np.int32), np.zeros(count, np.int32)
+        status, hops = np.full(count, WAITING, np.int32), np.zeros(count, np.int32)
         journal = state.new_journal(count, len(table))
-        return Lightpaths(self._commodity, unplaced, hops, starts_of(slots), table, journal)
+        return Lightpaths(self._commodity, status, hops, starts_of(slots), table, journal)
 
     def _table(self, values: Array) -> Array:
         return values.reshape(self.network.lanes, self._cells.stride)
@@ -118,32 +113,36 @@ class Board:
     @property
     def waiting(self) -> Longs:
         """The lightpaths that are not placed."""
-        return np.flatnonzero(self._lightpaths.wavelength == NONE)
+        return np.flatnonzero(self._lightpaths.status == WAITING)
 
     @property
     def usage(self) -> Array:
         """The lightpaths in each cell, by lane and wavelength."""
-        return self.fibers[:, None] - self._table(self._cells.room)[:, : self.wavelengths]
+        return (self._capacity - self._table(self._cells.room))[:, : self.wavelengths]
 
     @property
     def loads(self) -> Longs:
         """The lightpaths on each lane."""
-        room = self._table(self._cells.room).sum(axis=1)
-        return np.asarray(self.fibers * self.wavelengths - room)
+        return np.asarray(self.usage.sum(axis=1))
 
     @property
     def pressure(self) -> Floats:
         """Per lane, the weight that its cells have gathered: how much it is in the way."""
-        weights = self._table(self._cells.weight)[:, : self.wavelengths]
-        return np.asarray(weights.sum(axis=1, dtype=float))
+        weights = self._table(self._cells.weight)
+        return np.asarray(np.where(self._open, weights, 0).sum(axis=1, dtype=float))
 
     def set_fibers(self, fibers: Array) -> None:
         """Change the capacities. Lightpaths stay where they are, so cells may become overloaded."""
-        fibers = np.minimum(fibers, len(self._commodity))
+        fibers = np.minimum(fibers, len(self._commodity) + self.network.existing_fibers)
         changed = np.flatnonzero(fibers != self.fibers)
-        room = self._table(self._cells.room)
-        room[changed, : self.wavelengths] += (fibers - self.fibers)[changed, None].astype(np.int32)
         self.fibers = fibers
+        self._set_capacity(changed)
+
+    def _set_capacity(self, lanes: Longs) -> None:
+        capacity = np.maximum(0, self.fibers[lanes, None] - self._in_service[lanes])
+        capacity = (capacity * self._open[lanes]).astype(np.int32)
+        self._table(self._cells.room)[lanes] += capacity - self._capacity[lanes]
+        self._capacity[lanes] = capacity
         self.forget(1.0)
 
     def forget(self, retained: float) -> None:
@@ -152,22 +151,21 @@ class Board:
 
     def drop_wavelengths(self, wavelengths: int) -> None:
         """Give up the least used wavelengths, whose lightpaths then wait, and keep this many."""
-        cells, lightpaths, weight = self._cells, self._lightpaths, self._table(self._cells.weight)
-        dropped = np.argsort(self.usage.sum(axis=0), kind="stable")[
-            : self.wavelengths - wavelengths
-        ]
-        lifted = np.flatnonzero(np.isin(lightpaths.wavelength, dropped))
-        state.shift_all(cells, lightpaths, lifted, np.full(self.wavelengths, NONE))
-        beyond = np.setdiff1d(np.arange(wavelengths, self.wavelengths), dropped)
-        renamed = np.arange(self.wavelengths)
-        renamed[beyond] = dropped[dropped < wavelengths]
-        moved = np.flatnonzero(lightpaths.wavelength >= wavelengths)
-        state.shift_all(cells, lightpaths, moved, renamed)
+        network, renamed = self.network, np.arange(self.wavelengths)
+        if len(network.in_service.lane) or len(network.reserved.lane):
+            dropped = renamed[wavelengths:].copy()  # Wavelengths differ, so none can be renamed.
+        else:
+            dropped = np.argsort(self.usage.sum(axis=0), kind="stable")[
+                : len(renamed) - wavelengths
+            ]
+        beyond = np.setdiff1d(renamed[wavelengths:], dropped)
+        renamed[dropped], renamed[beyond] = NONE, dropped[dropped < wavelengths]
+        state.rename(self._cells, self._lightpaths, renamed)
+        weight = self._table(self._cells.weight)
         weight[:, renamed[beyond]] = weight[:, beyond]
-        weight[:, wavelengths:] = CLOSED
-        self._table(cells.room)[:, wavelengths:] = 0
+        weight[:, wavelengths:], self._open[:, wavelengths:] = CLOSED, False
         self.wavelengths = wavelengths
-        self.forget(1.0)
+        self._set_capacity(np.arange(network.lanes))
 
     def remember(self) -> None:
         """Note the present fibers and placements, for `restore`."""
@@ -224,30 +222,35 @@ class Board:
     def assignment(self) -> Assignment:
         """The lightpaths that are placed."""
         lightpaths = self._lightpaths
-        placed = np.flatnonzero(lightpaths.wavelength != NONE)
+        placed = np.flatnonzero(lightpaths.status == PLACED)
         start = starts_of(lightpaths.hops[placed])
-        paths = Paths(start, np.empty(start[-1], np.int32))
-        state.copy_routes(lightpaths, placed, paths)
+        paths, marks = Paths(start, np.empty(start[-1], np.int32)), np.empty(start[-1], np.int32)
+        state.copy_routes(lightpaths, placed, paths, marks)
         demand = self.network.demand_of_lightpath[placed]
-        return Assignment(demand, paths, lightpaths.wavelength[placed])
+        if self.network.segmented:
+            return SegmentedPlan.of(demand, paths, marks >> 1, (marks & 1).astype(bool))
+        return Assignment(demand, paths, marks[start[:-1]] >> 1)
+
+    def spare_regenerators(self, budget: Budget, *, moved_only: bool = False) -> None:
+        """Reroute connections to fewer regenerators, causing no clash. All must be placed."""
+        if isinstance(self._mover, ConnectionMover):
+            journal, batch = self._lightpaths.journal, self._batch_size(1.0)
+            which = (
+                journal.moved[: journal.size[0]] if moved_only else np.arange(len(journal.moved))
+            )
+            which = self.rng.permutation(which).astype(np.int64)
+            for begin in range(0, len(which), batch):
+                if not budget.over:
+                    own = (self._cells, self._lightpaths, self._dice, self.wavelengths)
+                    self._mover.spare_regenerators(*own, which[begin : begin + batch])
+                    budget.charge(len(which[begin : begin + batch]))
 
     def _batch_size(self, wide: float) -> int:
-        return max(10, int(self._batch / (1 + wide * self.network.lanes / 20)))
+        return max(10, int(_WORK_PER_BATCH / self._mover.work(wide)))
 
     def _move(self, waiting: Longs, moves: int, temper: Temper) -> int:
-        return move(
-            self._cells,
-            self._lightpaths,
-            self._corridors,
-            self.network.graph,
-            self._scratch,
-            self._dice,
-            self.wavelengths,
-            waiting,
-            moves,
-            temper.step * self._unit,
-            float(temper.wide),
-        )
+        own = (self._cells, self._lightpaths, self._dice, self.wavelengths)
+        return self._mover.move(*own, waiting, moves, temper.step * self._unit, float(temper.wide))
 
 
 def _lightpaths_of(network: Network, assignment: Assignment) -> Longs:
@@ -260,13 +263,6 @@ def _lightpaths_of(network: Network, assignment: Assignment) -> Longs:
     return lightpaths
 
 
-def _aligned_costs(size: int) -> Array:
-    """A table of FORBIDDEN whose vectors each lie in one cache line."""
-    spacious = np.full(size + WIDTH, FORBIDDEN, np.uint16)
-    skip = -spacious.ctypes.data % (2 * WIDTH) // 2
-    return spacious[skip : skip + size]
-
-
 def _new_cells(graph: Graph, base: Ints, stride: int, penalty: int) -> Cells:
     size = len(base) * stride
     return Cells(
@@ -275,32 +271,10 @@ def _new_cells(graph: Graph, base: Ints, stride: int, penalty: int) -> Cells:
         base=base,
         room=np.zeros(size, np.int32),
         weight=np.zeros(size, np.float32),
-        cost=_aligned_costs(size),
+        cost=state.aligned_costs(size),
         first=np.full(size, NONE, np.int32),
         overloaded=np.empty(size, np.int32),
         position=np.empty(size, np.int32),
         tally=np.zeros(1, np.int64),
         penalty=penalty,
     )
-
-
-def _new_scratch(nodes: int, stride: int) -> Scratch:
-    best = _aligned_costs((nodes + 2) * stride)
-    best[nodes * stride : (nodes + 1) * stride] = 0
-    route, queue = np.empty(nodes, np.int32), np.empty(nodes + 1, np.int32)
-    return Scratch(best, route, queue, np.zeros(nodes, bool), np.zeros(nodes, bool))
-
-
-@kernel
-def _longest_routes(corridors: Corridors, graph: Graph) -> Longs:
-    """The most hops of any route in each corridor."""
-    depth = np.zeros(len(graph.start), np.int64)
-    longest = np.empty(len(corridors.source), np.int64)
-    for commodity in range(len(longest)):
-        depth[corridors.source[commodity]], node = 0, NONE
-        for arc in corridors.arcs[corridors.start[commodity] : corridors.start[commodity + 1]]:
-            known = depth[node] if graph.head[arc] == node else 0
-            node = graph.head[arc]
-            depth[node] = max(known, depth[graph.tail[arc]] + 1)
-        longest[commodity] = depth[node]
-    return longest

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wdmplan.graphs.dijkstra import grow_tree, new_tree, with_room
 from wdmplan.graphs.network import Graph, Network
 from wdmplan.graphs.paths import Paths
-from wdmplan.graphs.routing import grow_tree, new_tree, with_room
 from wdmplan.runtime.arrays import Flags, Floats, Ints, Longs
 from wdmplan.runtime.compiled import inlined, kernel
 
@@ -145,3 +145,18 @@ def _on_whole_routes(
             arcs[kept] = arcs[at]
             kept += 1
     return kept
+
+
+@kernel
+def longest_routes(corridors: Corridors, graph: Graph) -> Longs:
+    """The most hops of any route in each corridor."""
+    depth = np.zeros(len(graph.start), np.int64)
+    longest = np.empty(len(corridors.source), np.int64)
+    for commodity in range(len(longest)):
+        depth[corridors.source[commodity]], node = 0, -1
+        for arc in corridors.arcs[corridors.start[commodity] : corridors.start[commodity + 1]]:
+            known = depth[node] if graph.head[arc] == node else 0
+            node = graph.head[arc]
+            depth[node] = max(known, depth[graph.tail[arc]] + 1)
+        longest[commodity] = depth[node]
+    return longest

@@ -4,26 +4,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wdmplan.graphs.network import Graph
+from wdmplan.graphs.network import Graph, Network
 from wdmplan.runtime.arrays import Array, Flags, Ints, Longs
 from wdmplan.runtime.compiled import hot, inlined
 from wdmplan.runtime.random import Dice, below, uniform
-from wdmplan.search.cells.corridors import Corridors
+from wdmplan.search.cells.corridors import Corridors, build_corridors, longest_routes
 from wdmplan.search.cells.state import (
     ARC,
+    MARK,
     NONE,
     Cells,
     Lightpaths,
+    aligned_costs,
     lift,
     note_move,
     place,
     random_occupant,
-    reprice,
+    weigh_if_back,
 )
-from wdmplan.search.cells.vectors import FORBIDDEN, WIDTH, least, relax
+from wdmplan.search.cells.vectors import FORBIDDEN, WIDTH, any_at, least_in_row, relax
 
-_MOST_WEIGHT = FORBIDDEN // 8
-"""Leaves room for routes to cross several heavy cells before their costs saturate."""
+_SLACK = 2
+"""A corridor holds the routes up to this many average lanes dearer than the cheapest."""
+_SPARE_HOPS = 24
+"""How much longer than any route of its corridor a lightpath may grow, memory allowing."""
+_SPARE_SLOTS = 4_000_000
 
 
 class Scratch(NamedTuple):
@@ -38,8 +43,44 @@ class Scratch(NamedTuple):
     reached: Flags
 
 
+class CorridorMover:
+    """Moves lightpaths that keep one wavelength from end to end."""
+
+    def __init__(self, traffic: Network, base: Ints, unit: float, stride: int) -> None:
+        nodes, self._graph = traffic.nodes, traffic.graph
+        self._corridors = corridors = build_corridors(traffic, base, int(_SLACK * unit))
+        best = aligned_costs((nodes + 2) * stride)
+        best[nodes * stride : (nodes + 1) * stride] = 0
+        route, queue = np.empty(nodes, np.int32), np.empty(nodes + 1, np.int32)
+        self._scratch = Scratch(best, route, queue, np.zeros(nodes, bool), np.zeros(nodes, bool))
+        spare = min(_SPARE_HOPS, 1 + _SPARE_SLOTS // max(1, traffic.lightpaths))
+        self.slots = np.minimum(
+            longest_routes(corridors, self._graph) + spare * traffic.free, nodes - 1
+        )
+        """Per commodity, the most hops that a route may have."""
+        self._work = (len(corridors.arcs) / max(1, len(traffic.count)) + 20) * (stride // WIDTH + 1)
+
+    def work(self, wide: float) -> float:
+        """About how many vector operations a move takes."""
+        return self._work * (1 + wide * len(self._graph.leaving) / 40)
+
+    def move(
+        self,
+        cells: Cells,
+        lightpaths: Lightpaths,
+        dice: Dice,
+        wavelengths: int,
+        waiting: Longs,
+        moves: int,
+        step: float,
+        wide: float,
+    ) -> int:
+        own = (self._corridors, self._graph, self._scratch)
+        return _move(cells, lightpaths, *own, dice, wavelengths, waiting, moves, step, wide)
+
+
 @hot
-def move(
+def _move(
     cells: Cells,
     lightpaths: Lightpaths,
     corridors: Corridors,
@@ -73,26 +114,24 @@ def move(
         cost, wavelength, hops = _along_corridor(
             cells, corridors, graph, scratch, commodity, wavelengths, dice
         )
-        _adopt(lightpaths, lightpath, scratch.route, hops)
+        _adopt(lightpaths, lightpath, scratch.route, hops, wavelength)
         if corridors.free[commodity] and uniform(dice) < wide:
             other, hops = _anywhere(
                 cells, corridors, graph, scratch, commodity, wavelengths, cost, dice
             )
             if 0 < hops <= lightpaths.start[lightpath + 1] - lightpaths.start[lightpath]:
-                wavelength = other
-                _adopt(lightpaths, lightpath, scratch.route, hops)
-        place(cells, lightpaths, lightpath, wavelength)
-        if cell != NONE and cells.room[cell] < room and cells.weight[cell] < _MOST_WEIGHT:
-            cells.weight[cell] += step
-            reprice(cells, cell // cells.stride, cell)
+                _adopt(lightpaths, lightpath, scratch.route, hops, other)
+        place(cells, lightpaths, lightpath)
+        weigh_if_back(cells, cell, room, step)
     return moves
 
 
 @inlined
-def _adopt(lightpaths: Lightpaths, lightpath: int, route: Ints, hops: int) -> None:
+def _adopt(lightpaths: Lightpaths, lightpath: int, route: Ints, hops: int, wavelength: int) -> None:
     lightpaths.hops[lightpath] = hops
     for hop in range(hops):
         lightpaths.slots[lightpaths.start[lightpath] + hop, ARC] = route[hop]
+        lightpaths.slots[lightpaths.start[lightpath] + hop, MARK] = 2 * wavelength
 
 
 @inlined
@@ -117,8 +156,8 @@ def _along_corridor(
         node, lane = graph.head[arc], graph.lane[arc] * stride
         for at in range(0, wavelengths, WIDTH):
             relax(best, node * stride + at, old + at, tail + at, cells.cost, lane + at, 0)
-    cost = _least_in_row(best, node * stride, wavelengths)
-    wavelength = _any_at(best, node * stride, wavelengths, cost, dice)
+    cost = least_in_row(best, node * stride, wavelengths)
+    wavelength = any_at(best, node * stride, wavelengths, cost, dice)
     hops = 0
     for entry in range(end - 1, begin - 1, -1):
         arc = np.uint32(corridors.arcs[np.uint64(entry)])
@@ -171,13 +210,13 @@ def _anywhere(
                     best, head * stride + at, old + at, tail + at, cells.cost, lane + at, cap
                 )
             if fell and head == target:
-                to_beat, found = _least_in_row(best, head * stride, wavelengths), True
+                to_beat, found = least_in_row(best, head * stride, wavelengths), True
             elif fell and not scratch.queued[head]:
                 scratch.queued[head] = True
                 queue[back], back = head, back + 1 if back < nodes else 0
     if not found:
         return 0, 0
-    wavelength = _any_at(best, target * stride, wavelengths, to_beat, dice)
+    wavelength = any_at(best, target * stride, wavelengths, to_beat, dice)
     node, hops = target, 0
     # Every cell costs at least 1, so labels fall along the way back and no node repeats.
     while node != source:
@@ -192,20 +231,3 @@ def _anywhere(
                     hops += 1
                     break
     return wavelength, hops
-
-
-@inlined
-def _least_in_row(best: Array, row: int, wavelengths: int) -> int:
-    cost = FORBIDDEN
-    for at in range(0, wavelengths, WIDTH):
-        cost = min(cost, least(best, row + at))
-    return cost
-
-
-@inlined
-def _any_at(best: Array, row: int, wavelengths: int, cost: int, dice: Dice) -> int:
-    """A wavelength that has this cost: the next one from a random place."""
-    wavelength = below(dice, wavelengths)
-    while best[np.uint64(row + wavelength)] != cost:
-        wavelength = wavelength + 1 if wavelength + 1 < wavelengths else 0
-    return wavelength

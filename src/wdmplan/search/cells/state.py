@@ -8,12 +8,14 @@ from wdmplan.graphs.paths import Paths
 from wdmplan.runtime.arrays import Array, Ints, Longs
 from wdmplan.runtime.compiled import hot, inlined
 from wdmplan.runtime.random import Dice, below
-from wdmplan.search.cells.vectors import FORBIDDEN
+from wdmplan.search.cells.vectors import FORBIDDEN, WIDTH
 
 NONE = -1
-UNMOVED = -2
+WAITING, PLACED, UNMOVED = range(3)
 CLOSED = 2**30
 """The weight of a cell that no lightpath may enter."""
+_MOST_WEIGHT = FORBIDDEN // 8
+"""Leaves room for routes to cross several heavy cells before their costs saturate."""
 
 
 class Cells(NamedTuple):
@@ -39,7 +41,7 @@ class Cells(NamedTuple):
     """What entering any full cell costs on top."""
 
 
-ARC, OWNER, NEXT, PREVIOUS = range(4)
+ARC, MARK, OWNER, NEXT, PREVIOUS = COLUMNS = range(5)
 
 
 class Journal(NamedTuple):
@@ -47,30 +49,38 @@ class Journal(NamedTuple):
 
     moved: Ints
     size: Longs
-    wavelength: Ints
+    status: Ints
     """By lightpath, like `hops`. UNMOVED for those that have not moved."""
     hops: Ints
-    arcs: Ints
-    """By slot."""
+    slots: Ints
+    """The ARC and MARK of each slot."""
 
 
 def new_journal(lightpaths: int, slots: int) -> Journal:
     moved, hops = np.empty(lightpaths, np.int32), np.empty(lightpaths, np.int32)
     unmoved = np.full(lightpaths, UNMOVED, np.int32)
-    return Journal(moved, np.zeros(1, np.int64), unmoved, hops, np.empty(slots, np.int32))
+    return Journal(moved, np.zeros(1, np.int64), unmoved, hops, np.empty((slots, 2), np.int32))
 
 
 class Lightpaths(NamedTuple):
     """Lightpath `p` owns the slots from `start[p]`, one per hop, last hop first."""
 
     commodity: Ints
-    wavelength: Ints
-    """NONE while the lightpath is not placed."""
+    status: Ints
+    """WAITING or PLACED."""
     hops: Ints
     start: Longs
     slots: Ints
-    """Per slot: its ARC, its OWNER, and the NEXT and PREVIOUS slot in the same cell."""
+    """Per slot: its ARC, its OWNER, and the NEXT and PREVIOUS slot in the same cell. Its MARK is
+    twice its wavelength, plus 1 if a regenerator follows."""
     journal: Journal
+
+
+def aligned_costs(size: int) -> Array:
+    """A table of FORBIDDEN whose vectors each lie in one cache line."""
+    spacious = np.full(size + WIDTH, FORBIDDEN, np.uint16)
+    skip = -spacious.ctypes.data % (2 * WIDTH) // 2
+    return spacious[skip : skip + size]
 
 
 @inlined
@@ -80,26 +90,35 @@ def reprice(cells: Cells, lane: int, cell: int) -> None:
 
 
 @inlined
-def note_move(lightpaths: Lightpaths, lightpath: int) -> None:
-    """Call before a lightpath is lifted or first placed, so that `undo` can take that back."""
-    journal, begin = lightpaths.journal, lightpaths.start[lightpath]
-    if journal.wavelength[lightpath] == UNMOVED:
-        journal.moved[journal.size[0]] = lightpath
-        journal.size[0] += 1
-        journal.wavelength[lightpath] = lightpaths.wavelength[lightpath]
-        journal.hops[lightpath] = lightpaths.hops[lightpath]
-        for slot in range(begin, begin + lightpaths.hops[lightpath]):
-            journal.arcs[slot] = lightpaths.slots[slot, ARC]
+def weigh_if_back(cells: Cells, cell: int, room: int, step: float) -> None:
+    """Add `step` to the cell's weight if a lightpath entered it since it had this `room`."""
+    if cell != NONE and cells.room[cell] < room and cells.weight[cell] < _MOST_WEIGHT:
+        cells.weight[cell] += step
+        reprice(cells, cell // cells.stride, cell)
 
 
 @inlined
-def place(cells: Cells, lightpaths: Lightpaths, lightpath: int, wavelength: int) -> None:
+def note_move(lightpaths: Lightpaths, lightpath: int) -> None:
+    """Call before a lightpath is lifted or first placed, so that `undo` can take that back."""
+    journal, begin = lightpaths.journal, lightpaths.start[lightpath]
+    if journal.status[lightpath] == UNMOVED:
+        journal.moved[journal.size[0]] = lightpath
+        journal.size[0] += 1
+        journal.status[lightpath] = lightpaths.status[lightpath]
+        journal.hops[lightpath] = lightpaths.hops[lightpath]
+        for slot in range(begin, begin + lightpaths.hops[lightpath]):
+            for column in (ARC, MARK):
+                journal.slots[slot, column] = lightpaths.slots[slot, column]
+
+
+@inlined
+def place(cells: Cells, lightpaths: Lightpaths, lightpath: int) -> None:
     """Enter the cells along the route that the lightpath's slots hold."""
     slots, begin = lightpaths.slots, lightpaths.start[lightpath]
-    lightpaths.wavelength[lightpath] = wavelength
+    lightpaths.status[lightpath] = PLACED
     for slot in range(begin, begin + lightpaths.hops[lightpath]):
         lane = cells.lane_of_arc[slots[slot, ARC]]
-        cell = lane * cells.stride + wavelength
+        cell = lane * cells.stride + (slots[slot, MARK] >> 1)
         following = cells.first[cell]
         slots[slot, NEXT], slots[slot, PREVIOUS] = following, NONE
         if following != NONE:
@@ -118,7 +137,7 @@ def lift(cells: Cells, lightpaths: Lightpaths, lightpath: int) -> None:
     slots, begin = lightpaths.slots, lightpaths.start[lightpath]
     for slot in range(begin, begin + lightpaths.hops[lightpath]):
         lane = cells.lane_of_arc[slots[slot, ARC]]
-        cell = lane * cells.stride + lightpaths.wavelength[lightpath]
+        cell = lane * cells.stride + (slots[slot, MARK] >> 1)
         following, previous = slots[slot, NEXT], slots[slot, PREVIOUS]
         if previous == NONE:
             cells.first[cell] = following
@@ -133,7 +152,7 @@ def lift(cells: Cells, lightpaths: Lightpaths, lightpath: int) -> None:
             cells.overloaded[cells.position[cell]] = last
             cells.position[last] = cells.position[cell]
         reprice(cells, lane, cell)
-    lightpaths.wavelength[lightpath] = NONE
+    lightpaths.status[lightpath] = WAITING
 
 
 @inlined
@@ -169,31 +188,40 @@ def refresh(cells: Cells, retained: float) -> None:
 
 @hot
 def place_all(
-    cells: Cells, lightpaths: Lightpaths, which: Longs, paths: Paths, wavelength: Ints
+    cells: Cells, lightpaths: Lightpaths, which: Longs, paths: Paths, marks: Ints
 ) -> None:
-    """Put the unplaced lightpaths `which` on these routes and wavelengths."""
+    """Put the waiting lightpaths `which` on these routes, with a mark for each hop."""
     for row, lightpath in enumerate(which):
         hops = paths.start[row + 1] - paths.start[row]
         lightpaths.hops[lightpath] = hops
         for hop in range(hops):
-            arc = paths.arcs[paths.start[row + 1] - 1 - hop]
-            lightpaths.slots[lightpaths.start[lightpath] + hop, ARC] = arc
-        place(cells, lightpaths, lightpath, wavelength[row])
+            slot, entry = lightpaths.start[lightpath] + hop, paths.start[row + 1] - 1 - hop
+            lightpaths.slots[slot, ARC] = paths.arcs[entry]
+            lightpaths.slots[slot, MARK] = marks[entry]
+        place(cells, lightpaths, lightpath)
 
 
 @hot
-def shift_all(cells: Cells, lightpaths: Lightpaths, which: Longs, renamed: Longs) -> None:
-    """Move placed lightpaths from wavelength w to `renamed[w]`, or lift them if that is NONE."""
-    for lightpath in which:
-        wavelength = renamed[lightpaths.wavelength[lightpath]]
-        lift(cells, lightpaths, lightpath)
-        if wavelength != NONE:
-            place(cells, lightpaths, lightpath, wavelength)
+def rename(cells: Cells, lightpaths: Lightpaths, renamed: Longs) -> None:
+    """Move lightpaths from each wavelength w to `renamed[w]`. Where that is NONE, they wait."""
+    slots = lightpaths.slots
+    for lightpath in range(len(lightpaths.hops)):
+        begin, moved, homeless = lightpaths.start[lightpath], False, False
+        end = begin + (lightpaths.hops[lightpath] if lightpaths.status[lightpath] == PLACED else 0)
+        for slot in range(begin, end):
+            moved |= renamed[slots[slot, MARK] >> 1] != slots[slot, MARK] >> 1
+            homeless |= renamed[slots[slot, MARK] >> 1] == NONE
+        if moved:
+            lift(cells, lightpaths, lightpath)
+        if moved and not homeless:
+            for slot in range(begin, end):
+                slots[slot, MARK] = 2 * renamed[slots[slot, MARK] >> 1] + (slots[slot, MARK] & 1)
+            place(cells, lightpaths, lightpath)
 
 
 def clear_journal(lightpaths: Lightpaths) -> None:
     journal = lightpaths.journal
-    journal.wavelength[journal.moved[: journal.size[0]]] = UNMOVED
+    journal.status[journal.moved[: journal.size[0]]] = UNMOVED
     journal.size[0] = 0
 
 
@@ -203,14 +231,15 @@ def undo(cells: Cells, lightpaths: Lightpaths) -> None:
     journal = lightpaths.journal
     for entry in range(journal.size[0]):
         lightpath = journal.moved[entry]
-        if lightpaths.wavelength[lightpath] != NONE:
+        if lightpaths.status[lightpath] == PLACED:
             lift(cells, lightpaths, lightpath)
         begin = lightpaths.start[lightpath]
         lightpaths.hops[lightpath] = journal.hops[lightpath]
         for slot in range(begin, begin + journal.hops[lightpath]):
-            lightpaths.slots[slot, ARC] = journal.arcs[slot]
-        if journal.wavelength[lightpath] != NONE:
-            place(cells, lightpaths, lightpath, journal.wavelength[lightpath])
+            for column in (ARC, MARK):
+                lightpaths.slots[slot, column] = journal.slots[slot, column]
+        if journal.status[lightpath] == PLACED:
+            place(cells, lightpaths, lightpath)
 
 
 @hot
@@ -224,9 +253,10 @@ def evict(cells: Cells, lightpaths: Lightpaths, dice: Dice) -> None:
 
 
 @hot
-def copy_routes(lightpaths: Lightpaths, which: Longs, paths: Paths) -> None:
-    """Fill `paths`, whose sizes are set, with the routes of the lightpaths `which`."""
+def copy_routes(lightpaths: Lightpaths, which: Longs, paths: Paths, marks: Ints) -> None:
+    """Fill `paths`, whose sizes are set, and `marks` from the lightpaths `which`."""
     for row, lightpath in enumerate(which):
         for hop in range(lightpaths.hops[lightpath]):
-            arc = lightpaths.slots[lightpaths.start[lightpath] + hop, ARC]
-            paths.arcs[paths.start[row + 1] - 1 - hop] = arc
+            slot, entry = lightpaths.start[lightpath] + hop, paths.start[row + 1] - 1 - hop
+            paths.arcs[entry] = lightpaths.slots[slot, ARC]
+            marks[entry] = lightpaths.slots[slot, MARK]

@@ -7,10 +7,15 @@ its set-up and scalar remainder would take most of the time.
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
+
+from wdmplan.runtime.arrays import Array
+from wdmplan.runtime.compiled import inlined
+from wdmplan.runtime.random import Dice, below
 
 WIDTH = 32
 FORBIDDEN = 2**16 - 1
@@ -73,3 +78,20 @@ def least(_: Any, costs: Any, offset: Any) -> Any:
         return builder.zext(_call(builder, "vector.reduce.umin", _COST, row), ir.IntType(64))
 
     return types.int64(costs, types.int64), generate
+
+
+@inlined
+def least_in_row(best: Array, row: int, wavelengths: int) -> int:
+    cost = FORBIDDEN
+    for at in range(0, wavelengths, WIDTH):
+        cost = min(cost, least(best, row + at))
+    return cost
+
+
+@inlined
+def any_at(best: Array, row: int, wavelengths: int, cost: int, dice: Dice) -> int:
+    """A wavelength that has this cost: the next one from a random place."""
+    wavelength = below(dice, wavelengths)
+    while best[np.uint64(row + wavelength)] != cost:
+        wavelength = wavelength + 1 if wavelength + 1 < wavelengths else 0
+    return wavelength
