@@ -25,6 +25,8 @@ def variables(network: Network, settings: Settings) -> int:
 
 
 def obstacle(network: Network, settings: Settings) -> str | None:
+    if network.constraint:
+        return f"it cannot plan with {network.constraint}"
     size = variables(network, settings)
     if size > _MOST_VARIABLES:
         return f"its model would have about {size:,} variables, above {_MOST_VARIABLES:,}"
