@@ -88,6 +88,7 @@ PARTIAL = plan(
     status="partial",
 )
 COLORING = plan(objective="wavelengths", value=2, lower_bound=2, settings=Settings())
+RATIO = plan(objective="fiber-ratio", value=1, lower_bound=1)
 DIRECTED = plan(
     settings=Settings(wavelengths=2, directed=True, fibers=1),
     fibers=(
@@ -102,6 +103,7 @@ VALID = {
     "fibers recorded": plan(fibers=FIBERS),
     "optimal up to rounding": plan(status="optimal", lower_bound=6.5 + 1e-12),
     "partial": PARTIAL,
+    "ratio": RATIO,
     "directions have their own fibers": DIRECTED,
     "two fibers share a wavelength": with_first("links", COLORING, fibers=2),
     "a link's limit beats the setting": with_first(
@@ -163,11 +165,12 @@ FAULTS = [
     ("unchecked", plan(objective="beauty")),
     ("unchecked", plan(line_systems=(LineSystem("s", ("AB",)),))),
     ("unchecked", plan(settings=Settings(reach_km=100))),
-    ("unchecked", plan(settings=Settings(protection="link"))),
-    ("unchecked", with_first("links", lit=1)),
-    ("unchecked", with_first("links", reserved=(2,))),
-    ("unchecked", with_first("demands", protection="link")),
-    ("unchecked", with_first("demands", in_service=(InService(0, (Segment(("CA",), 1),)),))),
+    ("unchecked", replace(RATIO, settings=Settings(reach_hops=2))),
+    ("unchecked", replace(RATIO, settings=Settings(protection="link"))),
+    ("unchecked", with_first("links", RATIO, lit=1)),
+    ("unchecked", with_first("links", RATIO, reserved=(2,))),
+    ("unchecked", with_first("demands", RATIO, protection="link")),
+    ("unchecked", with_first("demands", RATIO, in_service=(InService(0, (Segment(("CA",), 1),)),))),
 ]
 
 

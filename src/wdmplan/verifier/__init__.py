@@ -4,10 +4,12 @@ from wdmplan.model import Plan
 from wdmplan.verifier.claims import check_bound_and_status, check_recorded_fibers, check_value
 from wdmplan.verifier.connections import trace_connections
 from wdmplan.verifier.coverage import check_coverage
+from wdmplan.verifier.existing import check_in_service, check_reserved
 from wdmplan.verifier.fibers import tally_fibers
 from wdmplan.verifier.findings import Findings
 from wdmplan.verifier.grooming import tally_grooming
 from wdmplan.verifier.lines import tally_lines
+from wdmplan.verifier.protection import check_protection
 from wdmplan.verifier.rules import FIBER_OBJECTIVES, LINE_OBJECTIVES, rules_of
 
 __all__ = ["verify"]
@@ -30,6 +32,9 @@ def verify(plan: Plan) -> None:
     if rules is not None:
         check_coverage(plan, rules, findings)
         carried = trace_connections(plan, rules, findings)
+        check_in_service(plan, rules, findings)
+        check_reserved(carried, rules, findings)
+        check_protection(carried, rules, findings)
         tally = TALLY_OF[plan.objective](plan, carried, rules, findings)
         # Totals over a part of the connections would only echo the faults already found.
         if tally.complete and len(carried) == len(plan.connections):

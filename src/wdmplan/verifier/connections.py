@@ -1,6 +1,8 @@
 """Checks each connection by itself: its route, wavelengths and regenerators."""
 
+import math
 from collections import Counter
+from collections.abc import Iterable
 from itertools import chain
 from typing import NamedTuple
 
@@ -10,7 +12,14 @@ from wdmplan.model import Connection, Demand, Plan, Violation
 from wdmplan.verifier.findings import Findings
 from wdmplan.verifier.routes import Walk, follow
 from wdmplan.verifier.rules import LINE_OBJECTIVES, Rules
-from wdmplan.verifier.segments import Stretches, joints_of, reach_faults, route_of, shape_fault
+from wdmplan.verifier.segments import (
+    Stretches,
+    joints_of,
+    reach_faults,
+    route_of,
+    shape_fault,
+    surplus_fault,
+)
 
 _Trace = tuple[tuple[str, ...], Walk | None, tuple[str, ...], tuple[Violation, ...]]
 """A route, its walk if it can be followed, its joints and its faults."""
@@ -21,9 +30,21 @@ class Carried(Struct, frozen=True, gc=False):
 
     connection: Connection
     wavelength: int
+    """That of its first segment."""
+    changes: bool
+    """Whether another segment has another wavelength."""
     lanes: tuple[int, ...]
+    nodes: tuple[str, ...]
     joints: tuple[str, ...]
     """The nodes at which it is regenerated."""
+    new: bool
+    """False for a connection in service."""
+
+    def cells(self) -> Iterable[tuple[int, int]]:
+        """Each lane that it crosses, with its wavelength there."""
+        segments = self.connection.segments
+        wavelengths = [segment.wavelength for segment in segments for _ in segment.links]
+        return zip(self.lanes, wavelengths, strict=True)
 
 
 class Tally(NamedTuple):
@@ -39,15 +60,18 @@ class Tally(NamedTuple):
 
 
 def blame(findings: Findings, connection: Connection, kind: str, fault: str) -> None:
-    findings.add(kind, f'connection {connection.index} of "{connection.demand}" {fault}')
+    name = "connection" if connection.role == "working" else f"{connection.role} connection"
+    findings.add(kind, f'{name} {connection.index} of "{connection.demand}" {fault}')
 
 
 def trace_connections(plan: Plan, rules: Rules, findings: Findings) -> list[Carried]:
     """Report each connection's own faults, and return those that can be followed."""
     # Connections that differ only in their wavelengths are followed once.
-    traces: dict[tuple[str, str, Stretches], _Trace] = {}
+    traces: dict[tuple[str, str, Stretches, bool], _Trace] = {}
     carried: list[Carried] = []
     has_lines = plan.objective in LINE_OBJECTIVES
+    in_service = rules.in_service
+    highest = math.inf if rules.wavelengths is None else rules.wavelengths
     for connection in plan.connections:
         demand = rules.demands.get(connection.demand)
         if demand is None:
@@ -56,52 +80,58 @@ def trace_connections(plan: Plan, rules: Rules, findings: Findings) -> list[Carr
             continue
         if connection.line_system is not None and not has_lines:
             blame(findings, connection, "line system", "names one, but the objective has none")
-        stretches = tuple([segment.links for segment in connection.segments])
-        key = (demand.source, demand.target, stretches)
+        segments = connection.segments
+        new = not in_service or (
+            in_service.get((connection.demand, connection.index, connection.role)) != segments
+        )
+        stretches = tuple([segment.links for segment in segments])
+        key = (demand.source, demand.target, stretches, new)
         trace = traces.get(key)
         if trace is None:
-            trace = traces[key] = _trace(stretches, demand, rules)
+            trace = traces[key] = _trace(stretches, demand, new, rules)
         route, walk, joints, faults = trace
         for fault in faults:
             blame(findings, connection, *fault)
-        if route and demand.route is not None and route != demand.route:
+        if demand.route and route and route != demand.route and connection.role == "working":
             blame(findings, connection, "given route", "leaves the route that its demand gives")
         if walk is None:
             continue
-        wavelengths = {segment.wavelength for segment in connection.segments}
-        if len(wavelengths) > 1:
+        wavelength = segments[0].wavelength
+        changes = bool(joints) and any([each.wavelength != wavelength for each in segments])
+        if changes and not rules.conversion:
             blame(findings, connection, "wavelength", "changes its wavelength")
             continue
-        [wavelength] = wavelengths
-        if wavelength < 1:
-            blame(
-                findings,
-                connection,
-                "wavelength",
-                f"has wavelength {wavelength}, but the first is 1",
-            )
-        elif rules.wavelengths is not None and wavelength > rules.wavelengths:
-            blame(
-                findings,
-                connection,
-                "wavelength",
-                f"has wavelength {wavelength}, above {rules.wavelengths}",
-            )
-        carried.append(Carried(connection, wavelength, walk.lanes, joints))
+        if changes or not 1 <= wavelength <= highest:
+            _check_wavelengths(connection, highest, findings)
+        carried.append(
+            Carried(connection, wavelength, changes, walk.lanes, walk.nodes, joints, new)
+        )
     return carried
 
 
-def _trace(stretches: Stretches, demand: Demand, rules: Rules) -> _Trace:
-    if fault := shape_fault(stretches, rules):
+def _check_wavelengths(connection: Connection, highest: float, findings: Findings) -> None:
+    for wavelength in sorted({segment.wavelength for segment in connection.segments}):
+        if not 1 <= wavelength <= highest:
+            limit = "but the first is 1" if wavelength < 1 else f"above {highest}"
+            blame(findings, connection, "wavelength", f"has wavelength {wavelength}, {limit}")
+
+
+def _trace(stretches: Stretches, demand: Demand, new: bool, rules: Rules) -> _Trace:
+    reach = rules.reach
+    if fault := shape_fault(stretches, reach is not None or not new):
         return (), None, (), (fault,)
     route = route_of(stretches)
     walk = follow(route, demand, rules)
     if isinstance(walk, Violation):
         return route, None, (), (walk,)
-    if rules.reach is None:
-        return route, walk, (), ()
-    joints = joints_of(stretches, walk.nodes)
-    return route, walk, joints, tuple(reach_faults(stretches, joints, rules.reach))
+    joints = joints_of(stretches, walk.nodes) if len(stretches) > 1 else ()
+    if reach is None or not new:
+        return route, walk, joints, ()
+    faults = tuple(reach_faults(stretches, joints, reach))
+    if joints and reach.fewest and not faults:
+        fault = surplus_fault(route, walk.nodes, len(joints), reach)
+        faults = (fault,) if fault else ()
+    return route, walk, joints, faults
 
 
 def lane_loads(carried: list[Carried]) -> Counter[int]:

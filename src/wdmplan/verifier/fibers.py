@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from wdmplan.model import Link, Plan
+from wdmplan.model.settings import Prices
 from wdmplan.verifier.connections import Carried, Tally
 from wdmplan.verifier.findings import Findings
 from wdmplan.verifier.rules import Rules, describe
@@ -23,9 +24,13 @@ class Use(NamedTuple):
     least_fibers: int
     """⌈lightpaths / W⌉, or 1 where there is no W."""
 
+    @property
+    def new_fibers(self) -> int:
+        return max(0, self.fibers - self.link.lit)
+
 
 VALUE_OF: dict[str, Callable[[Collection[Use]], float]] = {
-    "fiber-cost": lambda uses: math.fsum(use.link.fiber_cost * use.fibers for use in uses),
+    "fiber-cost": lambda uses: math.fsum(use.link.fiber_cost * use.new_fibers for use in uses),
     "wavelengths": lambda uses: max((use.highest_wavelength for use in uses), default=0),
     "max-fibers": lambda uses: max((use.fibers for use in uses), default=0),
     "fiber-ratio": lambda uses: max((use.fibers / use.least_fibers for use in uses), default=0),
@@ -36,6 +41,10 @@ def tally_fibers(plan: Plan, carried: list[Carried], rules: Rules, findings: Fin
     """Check the fibers that each link needs against its limit."""
     wavelengths_on: defaultdict[int, list[int]] = defaultdict(list)
     for each in carried:
+        if each.changes:
+            for lane, wavelength in each.cells():
+                wavelengths_on[lane].append(wavelength)
+            continue
         wavelength = each.wavelength
         for lane in each.lanes:
             wavelengths_on[lane].append(wavelength)
@@ -43,18 +52,40 @@ def tally_fibers(plan: Plan, carried: list[Carried], rules: Rules, findings: Fin
     for lane, use in uses.items():
         need = f"{use.fibers} fibers for wavelength {use.busiest_wavelength}"
         check_fiber_limit(lane, use.fibers, need, rules, findings)
+    if plan.objective == "total-cost":
+        value = _total_cost(uses.values(), carried, rules.prices)
+    else:
+        value = VALUE_OF[plan.objective](uses.values())
     return Tally(
-        VALUE_OF[plan.objective](uses.values()),
+        value,
         fibers={lane: use.fibers for lane, use in uses.items()},
         lightpaths={lane: use.lightpaths for lane, use in uses.items()},
     )
 
 
 def check_fiber_limit(lane: int, fibers: int, need: str, rules: Rules, findings: Findings) -> None:
-    stated = rules.link_of(lane).fibers
-    limit = rules.default_fibers if stated is None else stated
+    link = rules.link_of(lane)
+    limit = link.fibers
+    if limit is None and rules.default_fibers is not None:
+        limit = max(rules.default_fibers, link.lit)
     if limit is not None and fibers > limit:
         findings.add("fiber limit", f"{describe(rules.hops[lane])} needs {need}, but holds {limit}")
+
+
+def fiber_price(link: Link, prices: Prices) -> float:
+    """What one more fiber costs under a price list, which may be empty."""
+    if link.cost is None and (prices.fiber_per_link is not None or prices.fiber_per_km is not None):
+        return (prices.fiber_per_link or 0) + (prices.fiber_per_km or 0) * (link.length_km or 0)
+    return link.fiber_cost
+
+
+def _total_cost(uses: Collection[Use], carried: list[Carried], prices: Prices) -> float:
+    regenerators = [len(each.joints) for each in carried if each.new]
+    return (
+        math.fsum(fiber_price(use.link, prices) * use.new_fibers for use in uses)
+        + (prices.regenerator or 0) * sum(regenerators)
+        + (prices.transponder or 0) * 2 * len(regenerators)
+    )
 
 
 def _use(lane: int, wavelengths: list[int], rules: Rules) -> Use:

@@ -4,16 +4,23 @@ import math
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from wdmplan.model import OBJECTIVES, Demand, Link, Plan, Problem
-from wdmplan.model.settings import DEFAULT_GROOMING
+from wdmplan.model import OBJECTIVES, Demand, Link, Plan, Problem, Segment
+from wdmplan.model.settings import DEFAULT_GROOMING, Prices
 from wdmplan.verifier.findings import Findings
 
-FIBER_OBJECTIVES = ("fiber-cost", "wavelengths", "max-fibers", "fiber-ratio")
+SERVICE_OBJECTIVES = ("fiber-cost", "total-cost", "wavelengths", "max-fibers")
+FIBER_OBJECTIVES = (*SERVICE_OBJECTIVES, "fiber-ratio")
 LINE_OBJECTIVES = ("line-cost", "line-wavelengths")
-REGENERATOR_SETTINGS = ("grooming", "reach_hops", "reach_km")
-UNCHECKED_SETTINGS = ("protection",)
-UNCHECKED_LINK_FIELDS = ("lit", "reserved")
-UNCHECKED_DEMAND_FIELDS = ("protection", "in_service")
+CHECKED_UNDER = {
+    "grooming": ("regenerators",),
+    "reach_hops": (*SERVICE_OBJECTIVES, "regenerators"),
+    "reach_km": (*SERVICE_OBJECTIVES, "regenerators"),
+    "protection": SERVICE_OBJECTIVES,
+    "prices": ("total-cost",),
+}
+"""The objectives under which a setting has a meaning."""
+SERVICE_LINK_FIELDS = ("lit", "reserved")
+SERVICE_DEMAND_FIELDS = ("protection", "in_service")
 
 Hop = tuple[str, Literal["forward", "backward"] | None]
 """A link's id, and in a directed problem the way it is crossed. Its number is called a lane."""
@@ -26,6 +33,8 @@ class Reach(NamedTuple):
     km: float | None
     length_km: dict[str, float]
     sites: frozenset[str]
+    fewest: bool
+    """Whether a connection may have no more regenerators than its route needs."""
 
 
 class Rules(NamedTuple):
@@ -44,6 +53,12 @@ class Rules(NamedTuple):
     reach: Reach | None
     """None where there are no regenerators."""
     grooming: float
+    conversion: bool
+    """Whether the wavelength may change at a regenerator."""
+    prices: Prices
+    in_service: dict[tuple[str, int, str], tuple[Segment, ...]]
+    """By demand, index and role."""
+    protected: dict[str, Demand]
 
     def link_of(self, lane: int) -> Link:
         return self.links[self.hops[lane][0]]
@@ -82,6 +97,15 @@ def rules_of(plan: Plan, findings: Findings) -> Rules | None:
         default_fibers=objective.default_fibers,
         reach=_reach(plan),
         grooming=math.inf if grooming == "inf" else grooming,
+        conversion=plan.objective in SERVICE_OBJECTIVES,
+        prices=plan.settings.prices or Prices(),
+        in_service={
+            (demand.id, existing.index, existing.role): existing.segments
+            for demand in problem.demands
+            if demand.in_service
+            for existing in demand.in_service
+        },
+        protected={demand.id: demand for demand in problem.demands if demand.protection},
     )
 
 
@@ -100,35 +124,39 @@ def _lanes(problem: Problem) -> tuple[list[Hop], dict[str, dict[str, tuple[str, 
 
 
 def _reach(plan: Plan) -> Reach | None:
-    if plan.objective != "regenerators":
-        return None
     hops, km = plan.settings.reach_hops, plan.settings.reach_km
+    if hops is None and km is None:
+        if plan.objective != "regenerators":
+            return None
+        hops = 1
     return Reach(
-        hops=1 if hops is None and km is None else hops,
+        hops=hops,
         km=km,
         length_km={link.id: link.length_km or 0 for link in plan.problem.links},
         sites=frozenset(node.id for node in plan.problem.nodes if node.regenerator_site),
+        fewest=plan.objective not in ("regenerators", "total-cost"),
     )
 
 
 def _unchecked(plan: Plan) -> Iterator[str]:
-    groomed = plan.objective == "regenerators"
-    if not groomed and plan.objective not in FIBER_OBJECTIVES + LINE_OBJECTIVES:
+    if plan.objective not in (*FIBER_OBJECTIVES, *LINE_OBJECTIVES, "regenerators"):
         yield f'the objective is "{plan.objective}"'
     if plan.line_systems and plan.objective not in LINE_OBJECTIVES:
         yield "the plan has line_systems"
-    for name in UNCHECKED_SETTINGS + (() if groomed else REGENERATOR_SETTINGS):
-        if getattr(plan.settings, name) is not None:
+    for name, objectives in CHECKED_UNDER.items():
+        if getattr(plan.settings, name) is not None and plan.objective not in objectives:
             yield f"the settings have {name}"
-    if groomed and plan.settings.reach_km is not None:
+    if plan.settings.reach_km is not None:
         for link in plan.problem.links:
             if link.length_km is None:
                 yield f'link "{link.id}" has no length_km for the reach in km'
-    for name in UNCHECKED_LINK_FIELDS:
+    if plan.objective in SERVICE_OBJECTIVES:
+        return
+    for name in SERVICE_LINK_FIELDS:
         for link in plan.problem.links:
             if getattr(link, name):
                 yield f'link "{link.id}" has {name}'
-    for name in UNCHECKED_DEMAND_FIELDS:
+    for name in SERVICE_DEMAND_FIELDS:
         for demand in plan.problem.demands:
             if getattr(demand, name):
                 yield f'demand "{demand.id}" has {name}'

@@ -1,4 +1,4 @@
-"""Checks a connection's segments: their reach, and the sites of their joints."""
+"""Checks a connection's segments: their reach, and the sites and number of their joints."""
 
 import math
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from itertools import accumulate, chain
 
 from wdmplan.model import Violation
 from wdmplan.model.plan import RELATIVE_TOLERANCE
-from wdmplan.verifier.rules import Reach, Rules
+from wdmplan.verifier.rules import Reach
 
 Stretches = tuple[tuple[str, ...], ...]
 """The links of each segment of a connection."""
@@ -16,11 +16,11 @@ def route_of(stretches: Stretches) -> tuple[str, ...]:
     return stretches[0] if len(stretches) == 1 else tuple(chain.from_iterable(stretches))
 
 
-def shape_fault(stretches: Stretches, rules: Rules) -> Violation | None:
+def shape_fault(stretches: Stretches, regenerated: bool) -> Violation | None:
     """Why these segments cannot make up a connection, whatever their links are."""
     if not stretches:
         return Violation("broken route", "has no segments")
-    if len(stretches) > 1 and rules.reach is None:
+    if len(stretches) > 1 and not regenerated:
         return Violation("regenerator", "has a regenerator, but no reach is set")
     if not all(stretches):
         return Violation("broken route", "has a segment with no links")
@@ -46,6 +46,29 @@ def reach_faults(
     for node in joints:
         if node not in reach.sites:
             yield Violation("regenerator", f'has one at "{node}", which is no regenerator site')
+
+
+def surplus_fault(
+    route: tuple[str, ...], nodes: tuple[str, ...], regenerators: int, reach: Reach
+) -> Violation | None:
+    """Whether fewer regenerators would do on a route that these keep within reach.
+
+    Regenerating at the last site before the reach runs out needs the fewest.
+    """
+    most_hops = reach.hops or len(route)
+    most_km = math.inf if reach.km is None else reach.km * (1 + RELATIVE_TOLERANCE)
+    needed = start = site = 0
+    since_start = since_site = 0.0
+    for passed, link in enumerate(route, 1):
+        since_start += reach.length_km[link]
+        since_site += reach.length_km[link]
+        if passed - start > most_hops or since_start > most_km:
+            needed, start, since_start = needed + 1, site, since_site
+        if nodes[passed] in reach.sites:
+            site, since_site = passed, 0.0
+    if regenerators <= needed:
+        return None
+    return Violation("regenerator", f"has {regenerators}, but its route needs only {needed}")
 
 
 def _too_far(links: tuple[str, ...], distance: str, reach: str) -> Violation:
