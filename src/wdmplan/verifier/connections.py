@@ -97,7 +97,7 @@ def trace_connections(plan: Plan, rules: Rules, findings: Findings) -> list[Carr
         if walk is None:
             continue
         wavelength = segments[0].wavelength
-        changes = bool(joints) and any([each.wavelength != wavelength for each in segments])
+        changes = bool(joints) and any(each.wavelength != wavelength for each in segments)
         if changes and not rules.conversion:
             blame(findings, connection, "wavelength", "changes its wavelength")
             continue

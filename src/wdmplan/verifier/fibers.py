@@ -64,10 +64,8 @@ def tally_fibers(plan: Plan, carried: list[Carried], rules: Rules, findings: Fin
 
 
 def check_fiber_limit(lane: int, fibers: int, need: str, rules: Rules, findings: Findings) -> None:
-    link = rules.link_of(lane)
-    limit = link.fibers
-    if limit is None and rules.default_fibers is not None:
-        limit = max(rules.default_fibers, link.lit)
+    stated = rules.link_of(lane).fibers
+    limit = rules.default_fibers if stated is None else stated
     if limit is not None and fibers > limit:
         findings.add("fiber limit", f"{describe(rules.hops[lane])} needs {need}, but holds {limit}")
 
