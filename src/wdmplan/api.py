@@ -3,20 +3,35 @@
 import math
 import os
 import time
-from collections.abc import Callable
-from typing import Literal
+from collections.abc import Callable, Mapping
+from typing import Any, Literal
+
+from msgspec.structs import replace
 
 from wdmplan.catalog import CATALOG
-from wdmplan.formats import read_problem, write
-from wdmplan.formats.files import check_writable
+from wdmplan.formats import read_plan, read_problem, safe_json, write
+from wdmplan.formats.files import check_writable, read_bytes
 from wdmplan.formats.made_traffic import with_traffic
 from wdmplan.formats.native import with_direction
 from wdmplan.formats.writing import check_extension
-from wdmplan.model import OBJECTIVES, InputError, Plan, Problem, Progress, Settings, note
+from wdmplan.model import (
+    OBJECTIVES,
+    InputError,
+    Plan,
+    Problem,
+    Progress,
+    Settings,
+    VerificationError,
+    note,
+)
+from wdmplan.model.bill import bill_of
+from wdmplan.model.contradictions import check_service
+from wdmplan.model.grid import Grid
+from wdmplan.model.keep import with_kept
 from wdmplan.model.memory import collection_paused
 from wdmplan.model.messages import suggestion
+from wdmplan.model.prices import Prices, check_fiber_prices
 from wdmplan.model.problem import Protection
-from wdmplan.model.settings import Prices
 from wdmplan.verifier import verify
 
 File = str | os.PathLike[str]
@@ -37,7 +52,9 @@ def solve(
     reach_hops: int | None = None,
     reach_km: float | None = None,
     protection: Protection | None = None,
-    prices: Prices | None = None,
+    prices: Prices | Mapping[str, float] | File | None = None,
+    grid: Grid | str | None = None,
+    keep: Plan | File | None = None,
     algorithm: str | None = None,
     epsilon: float | None = None,
     time_limit: float | None = None,
@@ -68,7 +85,8 @@ def solve(
         reach_hops=reach_hops,
         reach_km=reach_km,
         protection=protection,
-        prices=prices,
+        prices=read_prices(prices),
+        grid=grid,  # type: ignore[arg-type]
         algorithm="auto" if algorithm is None else algorithm,
         epsilon=epsilon,
         time_limit=time_limit,
@@ -77,6 +95,8 @@ def solve(
         workers=workers,
     ).resolved()
     _check_algorithm(settings)
+    if keep is not None and not OBJECTIVES[str(settings.minimize)].in_service:
+        raise InputError(f"the objective {settings.minimize} does not use --keep")
     if output is not None:
         check_extension(output, plan=True)
         check_writable(output)
@@ -101,6 +121,8 @@ def solve(
     elif traffic is not None:
         problem = with_traffic(with_direction(problem, directed), traffic, seed)
     problem = settings.applied_to(problem)
+    if keep is not None:
+        problem = settings.applied_to(_on_top_of(keep, problem, settings))
     _check_fields(problem, settings)
 
     from wdmplan.planner.supervise import make_plan  # Importing Numba takes half a second.
@@ -108,9 +130,46 @@ def solve(
     plan = make_plan(problem, settings, started, progress)
     with collection_paused():
         verify(plan)
+        plan = replace(plan, bill=bill_of(plan))
+    _note_missing_frequencies(plan)
     if output is not None:
         write(plan, output)
     return plan
+
+
+def read_prices(prices: object) -> Any:
+    """The content of a JSON file of prices, if `prices` names one. Anything else is passed on."""
+    if not isinstance(prices, str | os.PathLike):
+        return prices
+    if isinstance(prices, str) and "=" in prices and not os.path.isfile(prices):
+        return prices
+    try:
+        content = safe_json.parse(read_bytes(prices).decode("utf-8-sig", "replace"))
+        if not isinstance(content, dict):
+            raise InputError('expected an object such as {"regenerator": 150}')
+    except InputError as error:
+        raise InputError(f"--prices: {os.fspath(prices)}: {error}") from None
+    return content
+
+
+def _on_top_of(keep: Plan | File, problem: Problem, settings: Settings) -> Problem:
+    if not isinstance(keep, Plan | str | os.PathLike):
+        raise InputError(f"--keep must be a plan or its file, not a {type(keep).__name__}")
+    try:
+        old = keep if isinstance(keep, Plan) else read_plan(keep)
+        with collection_paused():
+            verify(old)
+            return with_kept(problem, old, settings)
+    except (InputError, VerificationError) as error:
+        raise InputError(f"--keep: {error}") from None
+
+
+def _note_missing_frequencies(plan: Plan) -> None:
+    size = plan.grid.size
+    if (plan.settings.wavelengths or math.inf) > size and any(
+        segment.wavelength > size for each in plan.connections for segment in each.segments
+    ):
+        note(f"wavelengths above {size} have no frequency in the {plan.grid} (default; see --grid)")
 
 
 def _check_algorithm(settings: Settings) -> None:
@@ -132,7 +191,10 @@ def _check_fields(problem: Problem, settings: Settings) -> None:
             raise InputError("line-wavelengths needs line_systems, and the problem has none")
     elif problem.line_systems:
         note(f"{settings.minimize} does not use the problem's line_systems; line-wavelengths does")
+    if settings.prices is not None:
+        check_fiber_prices(settings.prices, problem)
     if OBJECTIVES[str(settings.minimize)].in_service:
+        check_service(problem, settings)
         return
     for kind, records, fields in (
         ("link", problem.links, ("lit", "reserved")),

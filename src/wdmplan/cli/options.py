@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from wdmplan.api import read_prices
 from wdmplan.cli import streams
 from wdmplan.model import OBJECTIVES, InputError, Plan, Problem, Settings
 from wdmplan.model.settings import (
@@ -51,6 +52,13 @@ SETTINGS = {
             "an optional limit when they or regenerators are minimized",
         ),
         ("--fibers", "F", WHOLE, "the most fibers on each link that states no limit"),
+        (
+            "--grid",
+            "GRID",
+            str,
+            "a band (C, L or C+L) or a start in THz, then a spacing in GHz: L,100 or 191.35,50 "
+            "(default C,50)",
+        ),
     ],
     "for objectives that use them (an error with the others)": [
         (
@@ -63,11 +71,19 @@ SETTINGS = {
             "--reach-hops",
             "D",
             WHOLE,
-            "regenerators: the most links in a segment (default 1, unless --reach-km is given)",
+            "the most links between regenerators (default: no limit; under regenerators 1, "
+            "unless --reach-km is given)",
         ),
-        ("--reach-km", "KM", REAL, "regenerators: the greatest length of a segment"),
+        ("--reach-km", "KM", REAL, "the greatest length between regenerators"),
         ("--epsilon", "E", REAL, "line-cost: the epsilon of --algorithm boxing, at most 1"),
         ("--protection", "KIND", str, "link, node or srlg, for each demand that states none"),
+        (
+            "--prices",
+            "LIST",
+            str,
+            "total-cost: a JSON file, or a list such as "
+            "regenerator=150,transponder=100,fiber-per-km=1,fiber-per-link=0",
+        ),
     ],
     "how to search": [
         ("--algorithm", "NAME", str, "one of `wdmplan algorithms` (default auto)"),
@@ -119,6 +135,9 @@ def add_settings(parser: ArgumentParser) -> None:
         group = parser.add_argument_group(title)
         for flag, metavar, kind, meaning in options:
             group.add_argument(flag, metavar=metavar, type=kind, help=meaning)
+    parser.add_argument(
+        "--keep", metavar="PLAN", help="an earlier plan, whose lightpaths stay and fibers are lit"
+    )
 
 
 def add_quiet(parser: ArgumentParser) -> None:
@@ -135,6 +154,7 @@ def add_problem_output(parser: ArgumentParser) -> None:
 def given_settings(args: Namespace) -> dict[str, Any]:
     """The settings that the user gave, as keywords of `solve`."""
     values = {name: getattr(args, name) for name in Settings.__struct_fields__}
+    values["prices"] = read_prices(args.prices)
     return {name: value for name, value in values.items() if value is not None}
 
 
@@ -172,7 +192,8 @@ def check_output(args: Namespace) -> None:
     from wdmplan.formats.writing import check_extension
 
     check_extension(args.output, plan=hasattr(args, "minimize"))
-    check_output_against(args.output, args.network, args.demands)
+    further = [getattr(args, name, None) for name in ("keep", "prices")]
+    check_output_against(args.output, args.network, args.demands, *further)
 
 
 def check_output_against(output: str, *inputs: str | None) -> None:

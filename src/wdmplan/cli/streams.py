@@ -1,7 +1,9 @@
 """Writes to stdout and stderr, whatever their encoding and whether or not anyone still reads."""
 
+import json
 import os
 import sys
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import TextIO
 
@@ -19,6 +21,11 @@ def show(text: str) -> None:
         return
     except OSError as error:
         raise WdmplanError(f"cannot write to stdout: {error.strerror}") from error
+
+
+def show_json(rows: Sequence[object]) -> None:
+    """Print an array with a row a line, in ASCII, which no encoding of stdout can spoil."""
+    show("[" + ",\n ".join(map(json.dumps, rows)) + "]")
 
 
 def tell(text: str) -> None:

@@ -1,7 +1,11 @@
 """The result table of a plan."""
 
+from collections import Counter
+
 from wdmplan.cli.text import counted, labelled, number, percent
 from wdmplan.model import OBJECTIVES, Plan, Problem, Settings
+from wdmplan.model.bill import bill_of
+from wdmplan.model.plan import Bill
 
 MOST_BLOCKED_LISTED = 10
 
@@ -37,6 +41,9 @@ def _rows(plan: Plan) -> list[tuple[str, str]]:
         *_equipment(plan),
         ("wavelengths", None if label == "wavelengths" else _wavelengths(plan)),
         ("lightpaths", _lightpaths(plan)),
+        ("protection", _protection(plan)),
+        ("in service", _in_service(plan)),
+        ("grid", None if plan.settings.grid is None else str(plan.grid)),
         ("algorithm", plan.algorithm),
         ("guarantee", plan.guarantee),
         ("time", _time(plan)),
@@ -61,7 +68,62 @@ def _saving(plan: Plan) -> str | None:
 def _equipment(plan: Plan) -> list[tuple[str, str | None]]:
     if plan.objective == "regenerators":
         return [("grooming", _grooming(plan.settings)), ("reach", _reach(plan.settings))]
-    return [("line systems", _line_systems(plan)), ("fibers", _fibers(plan))]
+    bill = plan.bill or bill_of(plan)
+    return [
+        ("line systems", _line_systems(plan)),
+        ("fibers", _fibers(plan)),
+        ("new fibers", _new_fibers(bill)),
+        ("reach", _reach(plan.settings)),
+        ("regenerators", _regenerators(plan, bill)),
+        ("transponders", _transponders(bill)),
+        ("bill", _costs(plan, bill)),
+    ]
+
+
+def _new_fibers(bill: Bill) -> str | None:
+    lit = sum(entry.lit for entry in bill.links)
+    return f"{sum(entry.new for entry in bill.links):,} ({lit:,} already lit)" if lit else None
+
+
+def _regenerators(plan: Plan, bill: Bill) -> str | None:
+    total = sum(entry.regenerators for entry in bill.nodes)
+    if not total and _reach(plan.settings) is None:
+        return None
+    return _with_new(total, sum(entry.new_regenerators for entry in bill.nodes))
+
+
+def _transponders(bill: Bill) -> str:
+    total = sum(entry.transponders for entry in bill.nodes)
+    return _with_new(total, sum(entry.new_transponders for entry in bill.nodes))
+
+
+def _with_new(total: int, new: int) -> str:
+    return f"{total:,}" if new == total else f"{total:,} ({new:,} new)"
+
+
+def _costs(plan: Plan, bill: Bill) -> str | None:
+    prices = plan.settings.prices
+    if prices is None:
+        is_value = plan.objective in ("fiber-cost", "line-cost")
+        return None if is_value else f"{number(bill.cost)} for new fibers"
+    fibers = sum(entry.cost for entry in bill.links)
+    regenerators = sum(entry.new_regenerators for entry in bill.nodes) * (prices.regenerator or 0)
+    transponders = sum(entry.new_transponders for entry in bill.nodes) * (prices.transponder or 0)
+    return (
+        f"fibers {number(fibers)} + regenerators {number(regenerators)} "
+        f"+ transponders {number(transponders)}"
+    )
+
+
+def _protection(plan: Plan) -> str | None:
+    kind = {d.id: d.protection or plan.settings.protection for d in plan.problem.demands}
+    counts = Counter(kind[each.demand] for each in plan.connections if each.role == "protection")
+    return ", ".join(f"{count:,} by {name}" for name, count in counts.items()) or None
+
+
+def _in_service(plan: Plan) -> str | None:
+    count = sum(len(demand.in_service) for demand in plan.problem.demands)
+    return f"{counted(count, 'connection')}, not moved" if count else None
 
 
 def _grooming(settings: Settings) -> str | None:

@@ -3,11 +3,12 @@
 import difflib
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from msgspec import ValidationError, inspect
 
 LONGEST_QUOTE = 80
+MOST_NAMED = 3
 
 _KINDS = {
     "str": "a string",
@@ -25,6 +26,12 @@ def quoted(text: str) -> str:
     if len(text) > LONGEST_QUOTE:
         text = text[:LONGEST_QUOTE] + "…"
     return json.dumps(text, ensure_ascii=False)
+
+
+def first_of(names: Sequence[str]) -> str:
+    """The first few names in quotes, and how many follow."""
+    more = f" and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
+    return ", ".join(map(quoted, names[:MOST_NAMED])) + more
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

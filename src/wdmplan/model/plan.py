@@ -1,11 +1,15 @@
 """A solved problem. These classes also define the plan file."""
 
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from msgspec import field
 
+from wdmplan.model.grid import DEFAULT_GRID, Grid
 from wdmplan.model.problem import LineSystem, Problem, Record, Role, Segment
 from wdmplan.model.settings import Settings
+
+if TYPE_CHECKING:
+    from wdmplan.model.failures import Failure
 
 Status = Literal["optimal", "feasible", "partial"]
 StopReason = Literal["bound met", "finished", "time limit", "step limit", "interrupted"]
@@ -48,6 +52,38 @@ class LinkFibers(Record, frozen=True):
     direction: Literal["forward", "backward"] | None = None
 
 
+class LinkBill(Record, frozen=True):
+    """The fibers that a link needs, has lit and must add, and the cost of the new ones.
+
+    In a directed problem each number is the sum over both directions.
+    """
+
+    link: str
+    fibers: int
+    lit: int
+    new: int
+    cost: float
+
+
+class NodeBill(Record, frozen=True):
+    """The equipment at a node, how much of it is new, and what that costs if there are prices."""
+
+    node: str
+    transponders: int
+    new_transponders: int
+    regenerators: int
+    new_regenerators: int
+    cost: float | None = None
+
+
+class Bill(Record, frozen=True):
+    """The materials of a plan. `cost` is the sum over its links and nodes."""
+
+    links: tuple[LinkBill, ...]
+    nodes: tuple[NodeBill, ...]
+    cost: float
+
+
 class Progress(Record, frozen=True):
     """The best value and bound at a moment of a run."""
 
@@ -84,7 +120,19 @@ class Plan(Record, frozen=True, kw_only=True, tag_field="format", tag="wdmplan-p
     line_systems: tuple[LineSystem, ...] = field(default_factory=lambda: ())
     blocked: tuple[Blocked, ...] = field(default_factory=lambda: ())
     fibers: tuple[LinkFibers, ...] | None = None
+    bill: Bill | None = None
     history: tuple[Progress, ...] = ()
+
+    @property
+    def grid(self) -> Grid:
+        """The frequencies of the wavelengths: the settings' grid, else the C band at 50 GHz."""
+        return self.settings.grid or DEFAULT_GRID
+
+    def failures(self) -> "tuple[Failure, ...]":
+        """For each link, node and shared risk: which demands go down, and which survive."""
+        from wdmplan.model.failures import failures_of
+
+        return failures_of(self)
 
     @property
     def gap(self) -> float:

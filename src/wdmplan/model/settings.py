@@ -8,9 +8,12 @@ from msgspec import field
 from msgspec.structs import replace
 
 from wdmplan.model.errors import InputError
+from wdmplan.model.grid import Grid, checked_grid
 from wdmplan.model.messages import unknown
 from wdmplan.model.notes import note
-from wdmplan.model.problem import Link, Problem, Protection, Record
+from wdmplan.model.prices import Prices as Prices
+from wdmplan.model.prices import resolved_prices
+from wdmplan.model.problem import Problem, Protection, Record
 
 DEFAULT_OBJECTIVE = "fiber-cost"
 DEFAULT_WAVELENGTHS = 80
@@ -56,21 +59,6 @@ class Objective(NamedTuple):
     """Whether it honours reach, protection, `lit`, `reserved` and `in_service`."""
 
 
-class Prices(Record, frozen=True, kw_only=True):
-    """The price list of `total-cost`, in any one currency."""
-
-    fiber_per_km: float | None = None
-    fiber_per_link: float | None = None
-    regenerator: float | None = None
-    transponder: float | None = None
-
-    def of_fiber(self, link: Link) -> float:
-        """A link's own `cost`, else the list's price, else the link's default cost."""
-        if link.cost is not None or (self.fiber_per_km, self.fiber_per_link) == (None, None):
-            return link.fiber_cost
-        return (self.fiber_per_link or 0) + (self.fiber_per_km or 0) * (link.length_km or 0)
-
-
 _IN_SERVICE = frozenset({"fibers", "reach_hops", "reach_km", "protection"})
 
 
@@ -105,6 +93,7 @@ class Settings(Record, frozen=True, kw_only=True):
     reach_km: float | None = None
     protection: Literal["link", "node", "srlg"] | None = None
     prices: Prices | None = None
+    grid: Grid | None = None
     algorithm: str = field(default_factory=lambda: "auto")
     epsilon: float | None = None
     time_limit: float | None = None
@@ -128,9 +117,15 @@ class Settings(Record, frozen=True, kw_only=True):
         if self.minimize is None:
             changes["minimize"] = name
             note(f"minimizing {name} (default; see --minimize)")
-        if self.wavelengths is None and objective.default_wavelengths is not None:
-            changes["wavelengths"] = objective.default_wavelengths
-            note(f"{changes['wavelengths']} wavelengths per fiber (default; see --wavelengths)")
+        changes["grid"] = grid = None if self.grid is None else checked_grid(self.grid)
+        if self.wavelengths is None:
+            changes["wavelengths"] = _default_wavelengths(objective, grid)
+        elif grid is not None and self.wavelengths > grid.size:
+            raise InputError(
+                f"--wavelengths is {self.wavelengths}, but the grid ({grid}) holds only {grid.size}"
+            )
+        if "prices" in objective.options:
+            changes["prices"] = resolved_prices(self.prices)
         if name == "regenerators" and self.grooming is None:
             changes["grooming"] = DEFAULT_GROOMING
             note("one connection per wavelength (default; see --grooming)")
@@ -165,6 +160,16 @@ def _objective_called(name: object) -> Objective:
         return OBJECTIVES[name]
     cause = unknown("objective", str(name), OBJECTIVES)
     raise InputError(f"--minimize: {cause} (choose from {', '.join(OBJECTIVES)})")
+
+
+def _default_wavelengths(objective: Objective, grid: Grid | None) -> int | None:
+    default = objective.default_wavelengths
+    if grid is not None and (default is None or grid.size < default):
+        note(f"at most {grid.size} wavelengths per fiber, which the grid holds")
+        return grid.size
+    if default is not None:
+        note(f"{default} wavelengths per fiber (default; see --wavelengths)")
+    return default
 
 
 def _checked_values(settings: Settings, objective: Objective) -> dict[str, object]:

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from typing import Protocol
 
-from wdmplan.cli.commands import algorithms, convert, generate, solve, verify
+from wdmplan.cli.commands import algorithms, convert, failures, generate, solve, verify
 from wdmplan.cli.exit_codes import ExitCode
 
 
@@ -20,6 +20,7 @@ class Command(Protocol):
 COMMANDS: dict[str, Command] = {
     "solve": solve,
     "verify": verify,
+    "failures": failures,
     "convert": convert,
     "generate": generate,
     "algorithms": algorithms,

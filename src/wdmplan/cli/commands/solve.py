@@ -37,7 +37,7 @@ def run(args: Namespace) -> ExitCode:
             problem = options.read_input(args, to_solve=True)
             console.release_notes_after(REFUSAL_SECONDS)
             plan = wdmplan.solve(
-                problem, **settings, progress=console.show_progress, started=started
+                problem, **settings, keep=args.keep, progress=console.show_progress, started=started
             )
             interrupts.shield()
         options.deliver(plan, summarize(plan), args)

@@ -2,11 +2,14 @@
 
 from argparse import ArgumentParser, Namespace
 
+from msgspec.structs import replace
+
 from wdmplan.cli import options, streams
 from wdmplan.cli.console import Console
 from wdmplan.cli.exit_codes import ExitCode
 from wdmplan.cli.summary import summarize
-from wdmplan.model import VerificationError, WdmplanError
+from wdmplan.model import Plan, VerificationError, WdmplanError
+from wdmplan.model.bill import bill_of
 
 SUMMARY = "check a plan against every rule, and recompute its value"
 
@@ -17,6 +20,16 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> ExitCode:
+    plan = verified_plan(args)
+    bill = bill_of(plan)
+    if plan.bill not in (None, bill) and not args.quiet:
+        streams.tell("note: the plan's bill does not match its connections; this one is recomputed")
+    streams.show(f"{summarize(replace(plan, bill=bill))}\n\n{args.plan} is valid")
+    return ExitCode.DONE
+
+
+def verified_plan(args: Namespace) -> Plan:
+    """The plan in the file `args.plan`, unless it breaks a rule."""
     from wdmplan.formats import read_plan
     from wdmplan.verifier import verify
 
@@ -26,5 +39,4 @@ def run(args: Namespace) -> ExitCode:
         verify(plan)
     except VerificationError as error:
         raise WdmplanError(f"{args.plan}: {error}") from error
-    streams.show(f"{summarize(plan)}\n\n{args.plan} is valid")
-    return ExitCode.DONE
+    return plan

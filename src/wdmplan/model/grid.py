@@ -1,0 +1,156 @@
+"""Wavelength numbers as frequencies on the grid of ITU-T G.694.1.
+
+Its centre frequencies are 193.1 THz + n × 6.25 GHz, and its slots are multiples of 12.5 GHz wide.
+The code counts in steps of 6.25 GHz, so that no frequency suffers from rounding.
+"""
+
+import math
+import re
+from collections.abc import Mapping
+from typing import Literal
+
+import msgspec
+
+from wdmplan.model.errors import InputError
+from wdmplan.model.messages import explain, quoted
+from wdmplan.model.problem import Record
+
+STEP_GHZ = 6.25
+STEPS_PER_THZ = 160
+ANCHOR_THZ = 193.1
+LIGHT_NM_THZ = 299_792.458
+BANDS_THZ = {"L": (186.10, 190.85), "C": (191.35, 196.10)}
+"""The first and last centre of each band's 96 channels at 50 GHz."""
+FIBER_WINDOW_THZ = (179.0, 237.9)
+"""The bands U to O: 1675 nm to 1260 nm."""
+WIDEST_SPACING_GHZ = 1_000
+DEFAULT_SPACING_GHZ = 50.0
+
+
+class Grid(Record, frozen=True, kw_only=True):
+    """The channels of a `band`, or those from `start_thz` upwards.
+
+    Under "C+L" the C band comes first, so adding the L band renumbers nothing. Without `channels`,
+    a grid with a start ends where that start's band does.
+    """
+
+    band: Literal["C", "L", "C+L"] | None = None
+    start_thz: float | None = None
+    spacing_ghz: float = msgspec.field(default_factory=lambda: DEFAULT_SPACING_GHZ)
+    channels: int | None = None
+
+    def __post_init__(self) -> None:
+        if (self.band is None) == (self.start_thz is None):
+            raise InputError("a grid has either a band or a start")
+        spacing = self.spacing_ghz
+        if not (0 < spacing <= WIDEST_SPACING_GHZ and spacing % (2 * STEP_GHZ) == 0):
+            raise InputError(
+                f"a spacing of {spacing:g} GHz is off the ITU-T G.694.1 grid: it must be a "
+                f"multiple of 12.5 GHz up to {WIDEST_SPACING_GHZ:,}, such as 50 or 100"
+            )
+        if self.start_thz is not None:
+            _check_start(self.start_thz)
+        if self.channels is not None:
+            self._check_channels(self.channels)
+        elif not self.size:
+            raise InputError("a grid that starts above the C band must state its channels")
+
+    def _check_channels(self, channels: int) -> None:
+        if self.start_thz is None:
+            raise InputError("only a grid with a start states its channels; see --wavelengths")
+        most = (_steps(FIBER_WINDOW_THZ[1]) - _steps(self.start_thz)) // self._stride + 1
+        if not 1 <= channels <= most:
+            raise InputError(f"this grid can have 1 to {most:,} channels, not {channels:,}")
+
+    @property
+    def size(self) -> int:
+        """How many wavelengths it holds."""
+        return sum(map(len, self._runs()))
+
+    def thz(self, wavelength: int) -> float | None:
+        """The centre frequency of a wavelength, counted from 1. None beyond the grid."""
+        position = wavelength - 1
+        for run in self._runs():
+            if 0 <= position < len(run):
+                return run[position] / STEPS_PER_THZ
+            position -= len(run)
+        return None
+
+    def nm(self, wavelength: int) -> float | None:
+        """The same as a length in vacuum."""
+        frequency = self.thz(wavelength)
+        return None if frequency is None else LIGHT_NM_THZ / frequency
+
+    def __str__(self) -> str:
+        where = f"{self.band} band" if self.band else f"from {self.start_thz} THz"
+        return f"{where} at {self.spacing_ghz:g} GHz"
+
+    @property
+    def _stride(self) -> int:
+        return round(self.spacing_ghz / STEP_GHZ)
+
+    def _runs(self) -> list[range]:
+        stride = self._stride
+        if self.start_thz is None:
+            edges = [map(_steps, BANDS_THZ[band]) for band in str(self.band).split("+")]
+            anchor = _steps(ANCHOR_THZ)
+            return [range(low + (anchor - low) % stride, high + 1, stride) for low, high in edges]
+        start = _steps(self.start_thz)
+        if self.channels is not None:
+            return [range(start, start + self.channels * stride, stride)]
+        _, top = BANDS_THZ["L" if self.start_thz <= BANDS_THZ["L"][1] else "C"]
+        return [range(start, _steps(top) + 1, stride)]
+
+
+def _steps(thz: float) -> int:
+    return round(thz * STEPS_PER_THZ)
+
+
+def _check_start(thz: float) -> None:
+    low, high = FIBER_WINDOW_THZ
+    if not low <= thz <= high:
+        raise InputError(f"the start must be a frequency from {low:g} to {high:g} THz, not {thz:g}")
+    if not math.isclose(thz * STEPS_PER_THZ, _steps(thz), rel_tol=0, abs_tol=1e-6):
+        raise InputError(
+            f"{thz} THz is off the ITU-T G.694.1 grid of 193.1 THz + n × 6.25 GHz; "
+            f"the nearest on it is {_steps(thz) / STEPS_PER_THZ} THz"
+        )
+
+
+DEFAULT_GRID = Grid(band="C")
+
+
+def checked_grid(given: object) -> Grid:
+    """The grid of a `Grid`, a mapping of its fields, "BAND[,GHZ]" or "THZ[,GHZ[,CHANNELS]]"."""
+    try:
+        return msgspec.convert(_fields(given) if isinstance(given, str) else _plain(given), Grid)
+    except msgspec.ValidationError as error:
+        raise InputError(f"--grid: {explain(error, Grid)}") from None
+    except InputError as error:
+        raise InputError(f"--grid: {error}") from None
+
+
+def _plain(given: object) -> object:
+    if isinstance(given, Grid | Mapping):
+        return given
+    raise InputError(f"expected text such as C,100 or 191.35,50, not {given!r}")
+
+
+def _fields(text: str) -> dict[str, object]:
+    number = r"\d{1,9}(?:\.\d+)?"
+    match = re.fullmatch(
+        rf"(?:(C\+L|C|L)|({number})(?:THZ)?)(?:[,:]({number})(?:GHZ)?(?:[,:](\d{{1,9}}))?)?",
+        text.upper().replace(" ", ""),
+    )
+    if match is None:
+        raise InputError(
+            f"{quoted(text)} is neither a band (C, L or C+L) nor a start in THz, "
+            "with a spacing in GHz; try L, C,100 or 191.35,50"
+        )
+    band, start, spacing, channels = match.groups()
+    return {
+        "band": band,
+        "start_thz": start and float(start),
+        "spacing_ghz": float(spacing or DEFAULT_SPACING_GHZ),
+        "channels": channels and int(channels),
+    }

@@ -1,0 +1,108 @@
+"""The price list of `total-cost`."""
+
+from collections.abc import Mapping
+from numbers import Real
+
+from msgspec.structs import asdict, replace
+
+from wdmplan.model.errors import InputError
+from wdmplan.model.limits import MAX_MAGNITUDE
+from wdmplan.model.messages import quoted, suggestion
+from wdmplan.model.notes import note
+from wdmplan.model.problem import Link, Problem, Record
+
+DEFAULT_PRICES = {"regenerator": 150.0, "transponder": 100.0}
+"""On the scale of a link's default cost, which is 1 for each km of fiber."""
+
+
+class Prices(Record, frozen=True, kw_only=True):
+    """The price list of `total-cost`, in any one currency."""
+
+    fiber_per_km: float | None = None
+    fiber_per_link: float | None = None
+    regenerator: float | None = None
+    transponder: float | None = None
+
+    @property
+    def has_fiber_price(self) -> bool:
+        """Whether it prices the links that have no `cost` of their own."""
+        return self.fiber_per_km is not None or self.fiber_per_link is not None
+
+    def of_fiber(self, link: Link) -> float:
+        """A link's own `cost`, else the list's price, else the link's default cost."""
+        if link.cost is not None or not self.has_fiber_price:
+            return link.fiber_cost
+        return (self.fiber_per_link or 0) + (self.fiber_per_km or 0) * (link.length_km or 0)
+
+
+def resolved_prices(given: object) -> Prices:
+    """Check a `Prices`, a mapping or "name=price,…", and fill in and note the defaults."""
+    prices = _checked(_entries(given))
+    missing = {name: at for name, at in DEFAULT_PRICES.items() if getattr(prices, name) is None}
+    defaults = [f"a {name} costs {price:g}" for name, price in missing.items()]
+    if not prices.has_fiber_price:
+        defaults.append("a fiber costs what its link says")
+    if defaults:
+        note(f"{', '.join(defaults)} (default; see --prices)")
+    return replace(prices, **missing)
+
+
+def check_fiber_prices(prices: Prices, problem: Problem) -> None:
+    """Refuse a price per km where a length is missing, and say where the list does not apply."""
+    if not prices.has_fiber_price:
+        return
+    listed = [link for link in problem.links if link.cost is None]
+    for link in listed:
+        if prices.fiber_per_km and link.length_km is None:
+            raise InputError(
+                f"link {quoted(link.id)} has no length_km, which the price fiber-per-km needs"
+            )
+    if own := len(problem.links) - len(listed):
+        note(
+            f"links with a cost of their own ({own:,} of {len(problem.links):,}) keep it, "
+            "whatever --prices says of fiber"
+        )
+
+
+def _entries(given: object) -> list[tuple[object, object]]:
+    if given is None:
+        return []
+    if isinstance(given, Prices):
+        return [(name, price) for name, price in asdict(given).items() if price is not None]
+    if isinstance(given, Mapping):
+        return list(given.items())
+    if isinstance(given, str):
+        return [_entry(part) for part in given.split(",")]
+    raise InputError(f"--prices must be names with prices, or a JSON file, not {given!r}")
+
+
+def _entry(text: str) -> tuple[object, object]:
+    name, _, price = text.partition("=")
+    try:
+        return name, float(price)
+    except ValueError:
+        raise InputError(
+            f"--prices: {quoted(text)} is not a name with a price, such as regenerator=150"
+        ) from None
+
+
+def _checked(entries: list[tuple[object, object]]) -> Prices:
+    names = {field.replace("_", "-"): field for field in Prices.__struct_fields__}
+    prices: dict[str, float] = {}
+    for key, price in entries:
+        name = str(key).strip().replace("_", "-")
+        if name not in names:
+            hint = suggestion(name, names) or f". There are: {', '.join(names)}"
+            raise InputError(f"--prices: no price is called {quoted(name)}{hint}")
+        if names[name] in prices:
+            raise InputError(f"--prices: {name} is given twice")
+        if (
+            isinstance(price, bool)
+            or not isinstance(price, Real)
+            or not (price <= MAX_MAGNITUDE and not price < 0)
+        ):
+            raise InputError(
+                f"--prices: {name} must be a number from 0 to {MAX_MAGNITUDE:g}, not {price!r}"
+            )
+        prices[names[name]] = float(price)
+    return Prices(**prices)
