@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from tests.support.brute_force import simple_routes
 from tests.support.service_optimum import disjoint
 from wdmplan.model import Demand, InService, Link, Node, Problem, Segment
-from wdmplan.model.settings import Prices
+from wdmplan.model.prices import Prices
 
 PROTECTIONS = ("link", "node", "srlg")
 FEATURES = (
@@ -56,8 +56,8 @@ def service_problem(seed, features):
         options["prices"] = Prices(
             fiber_per_km=rng.choice([None, 0.5, 2]),
             fiber_per_link=rng.choice([None, 3]),
-            regenerator=rng.choice([None, 0.25, 1, 6]),
-            transponder=rng.choice([None, 1.5]),
+            regenerator=rng.choice([0, 0.25, 1, 6]),
+            transponder=rng.choice([0, 1.5]),
         )
     return problem, options
 

@@ -18,7 +18,7 @@ from wdmplan.model import (
     Segment,
     Settings,
 )
-from wdmplan.model.settings import Prices
+from wdmplan.model.prices import Prices
 from wdmplan.verifier import verify
 
 # Three ways from A to D: by B and C, by E, and by F, B and G. Every link is 10 km long.

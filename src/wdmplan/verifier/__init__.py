@@ -1,6 +1,7 @@
 """Checks a plan against its own problem and settings. Shares no logic with any solver."""
 
 from wdmplan.model import Plan
+from wdmplan.verifier.bill import check_bill
 from wdmplan.verifier.claims import check_bound_and_status, check_recorded_fibers, check_value
 from wdmplan.verifier.connections import trace_connections
 from wdmplan.verifier.coverage import check_coverage
@@ -40,5 +41,6 @@ def verify(plan: Plan) -> None:
         if tally.complete and len(carried) == len(plan.connections):
             check_value(plan, tally.value, findings)
             check_recorded_fibers(plan, tally, rules, findings)
+            check_bill(plan, carried, tally, rules, findings)
         check_bound_and_status(plan, findings)
     findings.raise_if_any()

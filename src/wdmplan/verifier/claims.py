@@ -10,7 +10,7 @@ from wdmplan.verifier.rules import Hop, Rules, describe
 
 
 def check_value(plan: Plan, value: float, findings: Findings) -> None:
-    if not _equal(plan.value, value):
+    if not equal(plan.value, value):
         findings.add("value", f"the plan says {plan.value}, but its connections give {value:.15g}")
 
 
@@ -40,7 +40,7 @@ def check_recorded_fibers(plan: Plan, tally: Tally, rules: Rules, findings: Find
 
 def check_bound_and_status(plan: Plan, findings: Findings) -> None:
     value, bound = plan.value, plan.lower_bound
-    met = _equal(value, bound)
+    met = equal(value, bound)
     if not math.isfinite(bound):
         findings.add("bound", f"the lower bound is {bound}")
     elif bound > value and not met:
@@ -56,5 +56,5 @@ def check_bound_and_status(plan: Plan, findings: Findings) -> None:
         findings.add("status", f'it is "optimal", but the bound {bound} is not the value {value}')
 
 
-def _equal(first: float, second: float) -> bool:
+def equal(first: float, second: float) -> bool:
     return math.isclose(first, second, rel_tol=RELATIVE_TOLERANCE)

@@ -57,6 +57,10 @@ class Tally(NamedTuple):
     """Per lane in use."""
     complete: bool = True
     """False when a fault, already reported, kept something from being counted."""
+    built: dict[int, int] | None = None
+    """The fibers per lane, where some are built that carry nothing."""
+    shared_regenerators: Counter[str] | None = None
+    """Per node, where connections share them."""
 
 
 def blame(findings: Findings, connection: Connection, kind: str, fault: str) -> None:

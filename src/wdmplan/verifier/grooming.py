@@ -18,17 +18,18 @@ def tally_grooming(plan: Plan, carried: list[Carried], rules: Rules, findings: F
         on_wavelength[each.wavelength].append(each)
 
     ends = [rules.links[name].ends for name, _ in rules.hops]
-    regenerators = 0
+    regenerators: Counter[str] = Counter()
     for wavelength, entries in on_wavelength.items():
         for members in _groomed_lightpaths(entries):
-            regenerators += len(set().union(*[each.joints for each in members]))
+            regenerators.update(set().union(*[each.joints for each in members]))
             if len(members) > 1:
                 _check_sharing(wavelength, members, ends, rules, findings)
 
     lightpaths = lane_loads(carried)
     for lane in lightpaths:
         check_fiber_limit(lane, 1, "a fiber", rules, findings)
-    return Tally(regenerators, dict.fromkeys(lightpaths, 1), lightpaths)
+    fibers = dict.fromkeys(lightpaths, 1)
+    return Tally(regenerators.total(), fibers, lightpaths, shared_regenerators=regenerators)
 
 
 def _groomed_lightpaths(entries: list[Carried]) -> Iterable[list[Carried]]:

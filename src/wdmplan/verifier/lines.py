@@ -57,7 +57,7 @@ def tally_lines(plan: Plan, carried: list[Carried], rules: Rules, findings: Find
         value = math.fsum(rules.link_of(lane).fiber_cost * count for lane, count in needed.items())
     else:
         value = max((each.wavelength for each in carried), default=0)
-    return Tally(value, Counter(in_use), lane_loads(carried), complete)
+    return Tally(value, Counter(in_use), lane_loads(carried), complete, needed)
 
 
 def _lanes_used(name: str, members: list[Carried], rules: Rules, findings: Findings) -> set[int]:

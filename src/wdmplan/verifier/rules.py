@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from wdmplan.model import OBJECTIVES, Demand, Link, Plan, Problem, Segment
-from wdmplan.model.settings import DEFAULT_GROOMING, Prices
+from wdmplan.model.prices import Prices
+from wdmplan.model.settings import DEFAULT_GROOMING
 from wdmplan.verifier.findings import Findings
 
 SERVICE_OBJECTIVES = ("fiber-cost", "total-cost", "wavelengths", "max-fibers")
@@ -83,7 +84,7 @@ def rules_of(plan: Plan, findings: Findings) -> Rules | None:
     if findings:
         return None
     objective = OBJECTIVES[plan.objective]
-    wavelengths, grooming = plan.settings.wavelengths, plan.settings.grooming
+    grooming = plan.settings.grooming
     if grooming is None:
         grooming = DEFAULT_GROOMING
     hops, exits = _lanes(problem)
@@ -93,7 +94,7 @@ def rules_of(plan: Plan, findings: Findings) -> Rules | None:
         directed=problem.directed,
         hops=hops,
         exits=exits,
-        wavelengths=objective.default_wavelengths if wavelengths is None else wavelengths,
+        wavelengths=_wavelengths(plan, findings),
         default_fibers=objective.default_fibers,
         reach=_reach(plan),
         grooming=math.inf if grooming == "inf" else grooming,
@@ -107,6 +108,16 @@ def rules_of(plan: Plan, findings: Findings) -> Rules | None:
         },
         protected={demand.id: demand for demand in problem.demands if demand.protection},
     )
+
+
+def _wavelengths(plan: Plan, findings: Findings) -> int | None:
+    stated, grid = plan.settings.wavelengths, plan.settings.grid
+    most = OBJECTIVES[plan.objective].default_wavelengths if stated is None else stated
+    if grid is None:
+        return most
+    if stated is not None and stated > grid.size:
+        findings.add("grid", f"it holds {grid.size} wavelengths, but the settings have {stated}")
+    return grid.size if most is None else min(most, grid.size)
 
 
 def _lanes(problem: Problem) -> tuple[list[Hop], dict[str, dict[str, tuple[str, int]]]]:
