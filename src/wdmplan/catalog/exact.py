@@ -8,15 +8,17 @@ _CELLS = tuple(
     Algorithm(
         name="exact",
         objectives=objectives,
-        applies="any network, up to 3 million variables",
+        applies="any network, up to 3 million variables; with reach or protection, few routes",
         guarantee=_GUARANTEE,
-        source="a flow model per wavelength, on HiGHS",
+        source="flows or listed routes per wavelength, on HiGHS",
         function=f"wdmplan.exact.cells:{function}",
         obstacle="wdmplan.exact.size:obstacle",
         seconds="wdmplan.exact.size:seconds",
+        constrained=True,
     )
     for objectives, function in [
-        (("fiber-cost", "max-fibers", "fiber-ratio"), "solve_fibers"),
+        (("fiber-cost", "total-cost"), "solve_cost"),
+        (("max-fibers", "fiber-ratio"), "solve_levels"),
         (("wavelengths",), "solve_wavelengths"),
     ]
 )

@@ -1,18 +1,18 @@
-"""The variables that all cell models share: lightpaths by wavelength, and their flows."""
+"""The model for lightpaths of one segment: their numbers by wavelength, and their flows."""
 
 from collections import defaultdict
 
 import numpy as np
 
+from wdmplan.exact.cell_model import CellModel
 from wdmplan.exact.terms import Term, add_rows
 from wdmplan.graphs.assignment import Assignment
 from wdmplan.graphs.network import Network
 from wdmplan.graphs.paths import Paths
-from wdmplan.runtime.arrays import Array, Floats, starts_of
-from wdmplan.runtime.highs import Programme
+from wdmplan.runtime.arrays import Array, Floats
 
 
-class FlowModel:
+class FlowModel(CellModel):
     """`lit[c, w]` lightpaths of commodity c use wavelength w. `flow[s, a, w]` routes the free ones.
 
     Flows from one source are merged, as a whole flow always splits into routes. So the model
@@ -21,9 +21,8 @@ class FlowModel:
 
     def __init__(self, network: Network, wavelengths: int, *, reward: float = 0.0) -> None:
         """With a `reward` per lightpath, lightpaths may be left out."""
-        self.network, self.programme = network, Programme()
-        self.traffic = traffic = network.commodities[0]
-        self.wavelengths = width = min(wavelengths, network.lightpaths)
+        super().__init__(network, wavelengths, network.lightpaths)
+        traffic, width = self.traffic, self.wavelengths
         self.sources, self.free = (
             np.unique(traffic.source[traffic.free]),
             np.flatnonzero(traffic.free),
@@ -34,15 +33,7 @@ class FlowModel:
         least = 0 if reward else traffic.count
         add_rows(self.programme, len(commodity), [(commodity, self.lit, 1.0)], least, traffic.count)
         self._conserve_flow()
-        # Wavelengths are alike, so only plans that use them in falling amounts need be looked at.
-        step = np.arange(width - 1)
-        order: list[Term] = [(step, self.lit[:, :-1], 1.0), (step, self.lit[:, 1:], -1.0)]
-        add_rows(self.programme, width - 1, order, 0, np.inf)
-
-    def _integers(self, shape: tuple[int, ...], cost: float) -> Array:
-        costs = np.full(shape, cost).ravel()
-        most = self.network.lightpaths
-        return self.programme.add_columns(costs, upper=most, integer=True).reshape(shape)
+        self._order_wavelengths(self.lit)
 
     def _conserve_flow(self) -> None:
         graph, traffic, free = self.network.graph, self.traffic, self.free
@@ -57,28 +48,15 @@ class FlowModel:
         ]
         add_rows(self.programme, row.size, terms, 0, 0)
 
-    def limit_cells(self, columns: Array | None, fibers: Array) -> None:
-        """Let each cell hold `fibers` × its entry of `columns`, or just `fibers`.
-
-        Both broadcast to lanes × wavelengths.
-        """
+    def _loads(self, cell: Array) -> list[Term]:
         graph, routes = self.network.graph, self.traffic.routes
-        cell = np.arange(self.network.lanes * self.wavelengths).reshape(-1, self.wavelengths)
-        terms: list[Term] = [
+        return [
             (cell[graph.lane[graph.leaving]], self.flow, 1.0),
             (cell[graph.lane[routes.arcs]], self.lit[routes.owner], 1.0),
         ]
-        if columns is None:
-            room = np.broadcast_to(fibers, cell.shape).ravel()
-            add_rows(self.programme, cell.size, terms, -np.inf, room)
-        else:
-            add_rows(self.programme, cell.size, [*terms, (cell, columns, -fibers)], -np.inf, 0)
 
     def encode(self, plan: Assignment) -> Floats:
-        """The values of a plan, with zero for the variables that the caller added."""
-        graph = self.network.graph
-        amounts = np.bincount(plan.wavelength)
-        wavelength = np.argsort(np.argsort(-amounts, kind="stable"))[plan.wavelength]
+        graph, wavelength = self.network.graph, self._positions(plan.wavelength)
         values = np.zeros(self.programme.highs.getNumCol())
         np.add.at(values, self.lit[self.network.commodities[1][plan.demand], wavelength], 1)
         position = np.zeros(len(graph.tail), int)
@@ -113,11 +91,6 @@ class FlowModel:
         lit = whole[self.lit]
         commodity, wavelength = (np.repeat(part, lit[lit > 0]) for part in np.nonzero(lit > 0))
         paths = Paths.from_lists(list(map(route_of, commodity.tolist(), wavelength.tolist())))
-        return Assignment(self._demands(commodity), paths, wavelength.astype(np.int32))
-
-    def _demands(self, commodity: Array) -> Array:
-        """Deal lightpaths, which are sorted by commodity, to the demands merged into each."""
-        demand = self.network.demand_of_lightpath
-        demand = demand[np.argsort(self.network.commodities[1][demand], kind="stable")]
-        rank = np.arange(len(commodity)) - np.searchsorted(commodity, commodity)
-        return np.asarray(demand[starts_of(self.traffic.count)[commodity] + rank])
+        return Assignment(
+            self._demands(commodity), paths, self.palette[wavelength].astype(np.int32)
+        )

@@ -1,16 +1,29 @@
 """Why lightpaths are not carried, in a planner's words."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
-from wdmplan.graphs.network import Network
+from wdmplan.graphs.network import REACH_MARGIN, Network
+from wdmplan.graphs.paths import Paths
 from wdmplan.graphs.reach import Reach, regenerators_needed
 from wdmplan.graphs.routing import cheapest_routes
 from wdmplan.model import Problem, Settings
+from wdmplan.planner.weak_points import WeakPoints
 from wdmplan.runtime.arrays import Array, Flags
 
 _MOST_NAMES = 8
+_CLAUSES = (
+    "no fiber is allowed on {links}",
+    "{links} {be} longer than the reach of {km:g} km",
+    "every wavelength is reserved on {links}",
+)
+_AFTER_LINKS = (
+    "{links}, where no fiber is allowed",
+    "{links}, longer than the reach of {km:g} km",
+    "{links}, where every wavelength is reserved",
+)
 
 
 def unroutable(problem: Problem, network: Network) -> dict[int, str]:
@@ -23,13 +36,35 @@ def unroutable(problem: Problem, network: Network) -> dict[int, str]:
     )
     cuts, reasons = Cuts(problem, network, network.open), {}
     for number in np.flatnonzero(stranded).tolist():
-        demand, closed = problem.demands[number], cuts.in_the_way(number)
+        demand, closed = problem.demands[number], cuts.closed_links(number)
         if demand.route:
-            reasons[number] = f"its route uses {closed}, where no fiber is allowed"
+            causes = _by_cause(problem, network, closed, _AFTER_LINKS)
+            reasons[number] = f"its route uses {', and '.join(causes)}"
         else:
             reasons[number] = f"no route: {demand.target} is cut off from {demand.source}"
-            reasons[number] += f", as no fiber is allowed on {closed}" if closed else ""
+            reasons[number] += f", as {why_closed(problem, network, closed)}" if len(closed) else ""
     return reasons
+
+
+def why_closed(problem: Problem, network: Network, links: Array) -> str:
+    """Why these links, none of which is open, take no new lightpath."""
+    return " and ".join(_by_cause(problem, network, links, _CLAUSES))
+
+
+def _by_cause(
+    problem: Problem, network: Network, links: Array, wordings: tuple[str, ...]
+) -> list[str]:
+    km = (network.settings or Settings()).reach_km or np.inf
+    dark = network.limit[links << network.directed] == 0
+    long = ~dark & (network.length[links] > km * REACH_MARGIN)
+    groups = (links[dark], links[long], links[~dark & ~long])
+    return [
+        wording.format(
+            links=link_names(problem, group), km=km, be="are" if group[1:].size else "is"
+        )
+        for wording, group in zip(wordings, groups, strict=True)
+        if len(group)
+    ]
 
 
 def out_of_reach(problem: Problem, network: Network, settings: Settings) -> dict[int, str]:
@@ -52,9 +87,12 @@ def out_of_reach(problem: Problem, network: Network, settings: Settings) -> dict
 
 def link_names(problem: Problem, links: Array) -> str:
     """Such as "links AB, BC", or "" for none."""
-    names = [problem.links[link].id for link in links[:_MOST_NAMES].tolist()]
-    more = f" and {len(links) - _MOST_NAMES} more" if len(links) > _MOST_NAMES else ""
-    return f"link{'s' * (len(links) > 1)} {', '.join(names)}{more}" if names else ""
+    return listed("link", [problem.links[link].id for link in links.tolist()])
+
+
+def listed(noun: str, names: list[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
+    return f"{noun}{'s' * (len(names) > 1)} {', '.join(names[:_MOST_NAMES])}{more}" if names else ""
 
 
 class Cuts:
@@ -62,23 +100,50 @@ class Cuts:
 
     def __init__(self, problem: Problem, network: Network, open_lanes: Flags) -> None:
         self._problem, self._network = problem, network
-        self._open = open_lanes[network.graph.lane]
+        self._open_lanes, self._open = open_lanes, open_lanes[network.graph.lane]
         self._reached: dict[tuple[int, bool], Flags] = {}
 
     def in_the_way(self, demand: int) -> str:
-        """The closed links on its given route or across a cut, or "" if there are none."""
+        """The names of its `closed_links`, or "" if there are none."""
+        return link_names(self._problem, self.closed_links(demand))
+
+    def closed_links(self, demand: int) -> Array:
+        """The closed links on its given route, or across a cut that leaves it too few routes."""
+        network = self._network
+        links = self._on_one_route(demand)
+        if len(links) or not network.protection[demand]:
+            return links
+        source, target = int(network.source[demand]), int(network.target[demand])
+        weak = self._weak_points
+        points = weak.along(self._open_routes.route(demand), network.protection[demand])
+        for failed in zip(points) if network.free[demand] else [tuple(points)]:
+            if not weak.reached(source, failed)[target]:
+                return weak.closed_between(source, target, failed)
+        return links
+
+    def _on_one_route(self, demand: int) -> Array:
         network, graph = self._network, self._network.graph
+        route = network.routes.route(demand)
         if not network.free[demand]:
-            route = network.routes.route(demand)
-            return link_names(self._problem, route[~self._open[route]] >> 1)
+            return np.asarray(route[~self._open[route] & ~network.settled[demand]] >> 1)
         source, target = int(network.source[demand]), int(network.target[demand])
         near = self._reach(source, backward=False)
         if near[target]:
-            return ""
+            return route
         far = self._reach(target, backward=True)
         leaving = np.flatnonzero(near[graph.tail] & ~near[graph.head])
         arriving = np.flatnonzero(~far[graph.tail] & far[graph.head])
-        return link_names(self._problem, min(leaving, arriving, key=len) >> 1)
+        return np.asarray(min(leaving, arriving, key=len) >> 1)
+
+    @cached_property
+    def _weak_points(self) -> WeakPoints:
+        return WeakPoints(self._network, self._open, Reach.of(self._network, None))
+
+    @cached_property
+    def _open_routes(self) -> Paths:
+        """Each demand's given route, or else one over open lanes."""
+        alone = replace(self._network, protection=np.zeros_like(self._network.protection))
+        return cheapest_routes(alone, np.where(self._open_lanes, 1.0, np.inf)).paths
 
     def _reach(self, root: int, *, backward: bool) -> Flags:
         if (root, backward) not in self._reached:

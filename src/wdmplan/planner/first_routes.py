@@ -4,10 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 
+from wdmplan.exact.choices import Lister, TooManyError
 from wdmplan.graphs.network import Network
 from wdmplan.graphs.pairs import Requests, find_all
+from wdmplan.graphs.paths import Paths
 from wdmplan.graphs.run import Run
 from wdmplan.model import Problem
+from wdmplan.planner.blocking import out_of_reach
+from wdmplan.runtime.arrays import Array, Floats
+from wdmplan.runtime.budget import Budget
+
+_RETRIES = 24
+_STEPS_TO_LIST = 2000
+"""Listing all routes settles a small network sooner than a solver starts."""
+_SHARE = 0.6
+"""Of the run. Carrying a demand comes before the cost of the plan."""
 
 
 def with_first_routes(
@@ -16,9 +27,102 @@ def with_first_routes(
     """The network with its `fallback`, and for each demand without one, why and whether proven."""
     traffic, commodity = network.commodities
     # A small price on every lane keeps loops out of routes over lanes that cost nothing.
-    prices = network.cost + 1e-6 * (network.cost.mean() or 1)
-    price, paths = find_all(Requests.of(traffic), np.where(network.open, prices, np.inf))
-    failed = np.flatnonzero(np.isinf(price)[commodity] & (commodity >= 0)).tolist()
-    return replace(network, fallback=paths.take(commodity)), dict.fromkeys(
-        failed, ("no routes were found", False)
-    )
+    prices = np.where(network.open, network.cost + 1e-6 * (network.cost.mean() or 1), np.inf)
+    price, paths = find_all(Requests.of(traffic), prices)
+    failures: dict[int, tuple[str, bool]] = {}
+    if np.isinf(price).any() and network.has_reach:
+        new = replace(network, count=network.count * ~network.settled)
+        reasons = out_of_reach(problem, new, run.settings)
+        failures = {demand: (reason, True) for demand, reason in reasons.items()}
+    hard = np.setdiff1d(np.flatnonzero(np.isinf(price)), commodity[list(failures)])
+    routes: list[list[int]] = []
+    if len(hard):
+        cases = _HardCases(problem, traffic.take(hard), prices)
+        cases.settle(run.rng(6), run.budget.share(_SHARE))
+        routes = cases.routes
+        verdicts = {int(hard[case]): verdict for case, verdict in cases.failures.items()}
+        for demand in np.flatnonzero(np.isin(commodity, list(verdicts))).tolist():
+            failures[demand] = verdicts[commodity[demand]]
+    # The last row is an empty route, for the demands that have no commodity.
+    row = np.append(np.arange(len(price)), len(price) + len(hard))
+    row[hard] = len(price) + np.arange(len(hard))
+    paths = Paths.joined([paths, Paths.from_lists([*routes, []])])
+    return replace(network, fallback=paths.take(row[commodity])), failures
+
+
+class _HardCases:
+    """Gives each demand of `network` its `routes` or an entry in `failures`, cheap means first."""
+
+    def __init__(self, problem: Problem, network: Network, prices: Floats) -> None:
+        from wdmplan.planner.obstacles import Obstacles  # Most runs need no rustworkx.
+
+        self._network, self._prices = network, prices
+        self._obstacles = Obstacles(problem, network, prices)
+        self.routes: list[list[int]] = [[] for _ in network.count]
+        self.failures: dict[int, tuple[str, bool]] = {}
+
+    @property
+    def _undecided(self) -> list[int]:
+        return [at for at, arcs in enumerate(self.routes) if not arcs and at not in self.failures]
+
+    def settle(self, rng: np.random.Generator, budget: Budget) -> None:
+        obstacles = self._obstacles
+        for demand in self._undecided:
+            reason = obstacles.bottleneck(demand) or (
+                None if budget.over else obstacles.cut(demand)
+            )
+            if reason:
+                self.failures[demand] = (reason, True)
+        self._retry(rng, budget.share(0.3))
+        self._list(budget.share(0.2))
+        undecided = self._undecided
+        for rank, demand in enumerate(undecided):
+            if not budget.over:
+                self._solve(demand, budget.share(max(0.25, 1 / (len(undecided) - rank))))
+        for demand in self._undecided:
+            self.failures[demand] = (obstacles.wanted(demand, "no {} was found in time"), False)
+
+    def _retry(self, rng: np.random.Generator, budget: Budget) -> None:
+        """Prices are shaken ever harder, and in turn steer clear of what makes routes fail."""
+        network = self._network
+        far_from_sites = (~network.site[network.ends]).sum(axis=1) * (network.length + 1)
+        dislikes: list[Array] = [network.risks.hops, far_from_sites]
+        for attempt in range(_RETRIES):
+            demands = self._undecided
+            if not demands or budget.over:
+                return
+            dislike = dislikes[attempt % 2].repeat(1 + network.directed)
+            base = dislike / (dislike.mean() or 1) + 0.3 if attempt % 3 else self._prices
+            prices = base * rng.lognormal(0, 0.3 + 2 * attempt / _RETRIES, network.lanes)
+            requests = Requests.of(network.take(np.array(demands)))
+            paths = find_all(requests, np.where(network.open, prices, np.inf))[1]
+            budget.charge(len(demands) * network.lanes // 10)
+            for rank, demand in enumerate(demands):
+                self.routes[demand] = paths.route(rank).tolist()
+
+    def _list(self, budget: Budget) -> None:
+        lister = Lister(self._network, 0)
+        for demand in self._undecided:
+            if budget.over:
+                return
+            lister.steps = _STEPS_TO_LIST
+            try:
+                choice = next(lister.choices(demand), ())
+            except TooManyError:
+                continue
+            finally:
+                budget.charge(_STEPS_TO_LIST - lister.steps)
+            self.routes[demand] = list(sum(choice, ()))
+            if not choice:
+                self.failures[demand] = (self._obstacles.exhausted(demand), True)
+
+    def _solve(self, demand: int, budget: Budget) -> None:
+        from wdmplan.exact.connection import route_connection  # SciPy is slow to import.
+
+        network, usable = self._network, self._obstacles.usable(demand)
+        routes, impossible = route_connection(network, demand, usable, self._prices, budget)
+        if routes:
+            given = [] if network.settled[demand] else network.routes.route(demand).tolist()
+            self.routes[demand] = given + [arc for route in routes for arc in route]
+        elif impossible:
+            self.failures[demand] = (self._obstacles.exhausted(demand), True)
