@@ -129,8 +129,8 @@ def solve(
 
     plan = make_plan(problem, settings, started, progress)
     with collection_paused():
-        verify(plan)
         plan = replace(plan, bill=bill_of(plan))
+        verify(plan)
     _note_missing_frequencies(plan)
     if output is not None:
         write(plan, output)

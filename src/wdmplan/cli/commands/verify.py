@@ -2,14 +2,11 @@
 
 from argparse import ArgumentParser, Namespace
 
-from msgspec.structs import replace
-
 from wdmplan.cli import options, streams
 from wdmplan.cli.console import Console
 from wdmplan.cli.exit_codes import ExitCode
 from wdmplan.cli.summary import summarize
 from wdmplan.model import Plan, VerificationError, WdmplanError
-from wdmplan.model.bill import bill_of
 
 SUMMARY = "check a plan against every rule, and recompute its value"
 
@@ -20,11 +17,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> ExitCode:
-    plan = verified_plan(args)
-    bill = bill_of(plan)
-    if plan.bill not in (None, bill) and not args.quiet:
-        streams.tell("note: the plan's bill does not match its connections; this one is recomputed")
-    streams.show(f"{summarize(replace(plan, bill=bill))}\n\n{args.plan} is valid")
+    streams.show(f"{summarize(verified_plan(args))}\n\n{args.plan} is valid")
     return ExitCode.DONE
 
 
