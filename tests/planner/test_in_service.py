@@ -139,7 +139,7 @@ HAND_COUNTS = {
 @pytest.mark.parametrize("name", HAND_COUNTS)
 def test_the_planner_and_brute_force_agree_with_a_hand_count(name):
     value, problem, options = HAND_COUNTS[name]
-    plan = wdmplan.solve(problem, wavelengths=2, steps=STEPS, workers=1, **options)
+    plan = wdmplan.solve(problem, wavelengths=2, workers=1, **options)
     assert (plan.value, plan.blocked) == (value, ())
     shared = {key: options.get(key) for key in ("reach_hops", "reach_km", "prices")}
     assert service_optimum(plan.problem, plan.objective, wavelengths=2, **shared) == value
@@ -155,7 +155,7 @@ def test_first_fit_gets_out_of_the_trap(objective):
 @pytest.mark.parametrize("role", ["working", "protection"])
 def test_a_route_in_service_in_the_trap_stays_and_is_blocked(role):
     trapped = demand("AD", 2, protection="link", existing=old("AB BC CD", 1, role))
-    plan = wdmplan.solve(network(TRAP, trapped), wavelengths=2, steps=STEPS, workers=1)
+    plan = wdmplan.solve(network(TRAP, trapped), wavelengths=2, workers=1)
     roles = [(connection.index, connection.role) for connection in plan.connections]
     assert roles == [(0, role), (1, "working"), (1, "protection")]
     assert [(entry.count, entry.proven) for entry in plan.blocked] == [(1, True)]
