@@ -186,3 +186,8 @@ def test_small_problems_end_with_a_proof(objective):
         assert plan.value == plan.lower_bound == pytest.approx(best), seed
         assert bool(plan.blocked) != possible, seed
         assert all(entry.proven for entry in plan.blocked), seed
+
+
+@pytest.mark.usefixtures("no_exact_model")
+def test_an_unfinished_recolouring_never_ends_on_a_reserved_wavelength():
+    solve_and_check(4636, random_features(4636), "fiber-cost", steps=8000)

@@ -8,14 +8,16 @@ from tests.support.runs import new_budget
 from wdmplan.graphs.network import Network
 from wdmplan.search.cells.board import Board, Temper
 
-BOLD = Temper(step=2.0, wide=0.5)
+BOLD = Temper(step=2.0, wide=0.5, per_hop=0.5)
 
 
 @pytest.fixture(params=[False, True], ids=["duplex", "directed"])
 def board(request):
     network = Network.from_problem(wdmplan.read("sndlib/polska", unit=15, directed=request.param))
-    board = Board(network, 70, np.ones(network.lanes, int), network.cost, np.random.default_rng(0))
-    board.place(new_budget(), BOLD.wide)
+    board = Board(
+        network, 70, np.ones(network.lanes, int), network.cost, BOLD, np.random.default_rng(0)
+    )
+    board.place(new_budget())
     return board
 
 
@@ -33,17 +35,17 @@ def assert_consistent(board):
 
 
 def test_moves_keep_routes_whole_and_counts_right(board):
-    for wavelengths in (64, 33, 32, 5):
-        board.drop_wavelengths(wavelengths)
-        board.place(new_budget(), BOLD.wide)
-        board.settle(20_000, BOLD, new_budget())
+    for wavelengths in (64, 33, 40, 32, 5):
+        board.set_wavelengths(wavelengths)
+        board.place(new_budget())
+        board.settle(20_000, new_budget())
         assert_consistent(board)
     assert board.clashes > 0
 
 
 def test_eviction_leaves_no_clash(board):
-    board.drop_wavelengths(20)
-    board.place(new_budget(), 0.0)
+    board.set_wavelengths(20)
+    board.place(new_budget())
     board.evict()
     assert_consistent(board)
     assert board.clashes == 0 < len(board.waiting)
@@ -53,7 +55,7 @@ def test_restore_takes_back_fibers_and_moves(board):
     before = board.assignment()
     board.remember()
     board.set_fibers(np.arange(board.network.lanes) % 2)
-    board.settle(5000, BOLD, new_budget())
+    board.settle(5000, new_budget())
     board.restore()
     after = board.assignment()
     assert np.array_equal(after.paths.arcs, before.paths.arcs)

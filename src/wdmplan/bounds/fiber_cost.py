@@ -5,8 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from wdmplan.bounds.inequalities import Inequalities, rounded_inequalities
+from wdmplan.bounds.inequalities import rounded_inequalities
 from wdmplan.bounds.loading import Separator, fiber_range, misses
+from wdmplan.bounds.sizing import Sizing
 from wdmplan.graphs.assignment import fiber_cost
 from wdmplan.graphs.network import Network
 from wdmplan.graphs.routing import cheapest_routes
@@ -18,6 +19,8 @@ from wdmplan.runtime.highs import Programme, Rows
 _SCALED_VALUE = 1e7
 """What the best plan costs in a model's units, unless costs are whole numbers already."""
 _STALLED_ROUNDS = 8
+_STALLED_RISE = 3e-4
+_ROWS_PER_LANE = 4
 _MOST_LANES_TO_BRANCH = 400
 
 
@@ -67,43 +70,27 @@ class LoadingBound:
         self._least, self._most = fiber_range(network, run.wavelengths)
         self._cost, self._unit = model_costs(network.cost, run)
         self._floor, self._paid = floor, float(self._cost @ network.lit)
-        traffic = network.commodities[0]
-        separator.pool.add(rounded_inequalities(traffic, run.wavelengths, network.cost))
+        self._root = self._least.astype(float)
+        self.sizing = Sizing(network, run.wavelengths, self._cost, separator)
 
     def _in_value(self, bound: float) -> float:
         return (bound - self._paid) * self._unit + self._floor
 
-    def _programme(self, *, integer: bool) -> Programme:
-        programme = Programme()
-        programme.add_columns(self._cost, self._least, self._most, integer=integer)
-        return programme
-
     def cut(self, budget: Budget) -> None:
-        """Solve the LP and add the inequalities that it misses, until the bound stalls."""
-        programme, separator, values = self._programme(integer=False), self._separator, [0.0]
-        used = 0
-        while True:
-            rows = separator.pool.rows(used)
-            programme.add_rows(Rows.from_dense(rows.prices), lower=rows.need)
-            used += len(rows.need)
-            if not programme.solve_lp(budget):
-                return
-            values.append(self._proven_by(programme.duals))
-            self._run.raise_bound(self._in_value(values[-1]), "cut inequalities")
-            if len(values) > _STALLED_ROUNDS and values[-1] < values[-_STALLED_ROUNDS] * 1.0003:
-                return
-            fibers = np.maximum(programme.values, 0)
-            found = separator.by_partitions(fibers, 600, 40, budget)
-            if found < 20 and not found + separator.by_flow(fibers, budget):
-                return
-
-    def _proven_by(self, duals: Floats) -> float:
-        """The Lagrangian bound of these multipliers, which is valid however rough they are."""
-        active = np.flatnonzero(duals > 0)
-        rows = self._separator.pool.rows().take(active)
-        reduced = self._cost - duals[active] @ rows.prices
-        ends = np.where(reduced > 0, self._least, self._most)
-        return float(duals[active] @ rows.need + reduced @ ends)
+        """Solve the LP with ever more routes and inequalities, until its bound stalls."""
+        sizing, values = self.sizing, [-math.inf] * _STALLED_ROUNDS
+        while not budget.over:
+            unfinished = sizing.step(600, budget)
+            self._run.raise_bound(self._in_value(sizing.bound), "flows and cut inequalities")
+            values.append(sizing.bound)
+            stalled = sizing.value < values[-_STALLED_ROUNDS] * (1 + _STALLED_RISE)
+            if stalled or not unfinished:
+                break
+        traffic = self._network.commodities[0]
+        self._separator.pool.add(
+            rounded_inequalities(traffic, self._run.wavelengths, sizing.prices)
+        )
+        self._root = sizing.fibers
 
     def branch(self, budget: Budget, propose: Callable[[Longs], object]) -> None:
         """Solve the integer model again and again, until its optimum can carry the traffic.
@@ -115,9 +102,14 @@ class LoadingBound:
         def raise_bound(bound: float) -> None:
             run.raise_bound(self._in_value(bound), "network loading (integer model)")
 
+        # The model is far quicker without the many rows that no good solution comes near.
+        needed = np.zeros(0, np.int64)
         while network.lanes <= _MOST_LANES_TO_BRANCH and not budget.over:
-            programme = self._programme(integer=True)
-            rows: Inequalities = separator.pool.rows()
+            rows = separator.pool.rows()
+            nearest = np.argsort(-rows.shortfall(self._root), kind="stable")
+            rows = rows.take(np.union1d(nearest[: _ROWS_PER_LANE * network.lanes], needed))
+            programme = Programme()
+            programme.add_columns(self._cost, self._least, self._most, integer=True)
             programme.add_rows(Rows.from_dense(rows.prices), lower=rows.need)
             found: list[Floats] = []
             start = np.maximum(run.incumbent.assignment.fibers(network), self._least)
@@ -127,14 +119,24 @@ class LoadingBound:
             if result.solution is None:
                 return
             raise_bound(result.bound)
-            for solution in [result.solution, *reversed(found[:-1])]:
-                fibers = np.rint(solution).astype(np.int64)
-                if fiber_cost(network, fibers) + self._floor >= run.value or budget.over:
-                    break
-                newer = separator.pool.rows(len(rows.need))
-                if not misses(newer, fibers) and not separator.refutes(fibers, budget):
-                    propose(fibers)
-                    break
-            best = np.rint(result.solution).astype(np.int64)
-            if not misses(separator.pool.rows(len(rows.need)), best):
+            refuted = self._refuted([result.solution, *reversed(found[:-1])], propose, budget)
+            if not refuted:
                 return
+            rows = separator.pool.rows()
+            missed = [np.flatnonzero(rows.shortfall(fibers) > 0) for fibers in refuted]
+            needed = np.concatenate([needed, *missed])
+
+    def _refuted(
+        self, solutions: list[Floats], propose: Callable[[Longs], object], budget: Budget
+    ) -> list[Longs]:
+        """The solutions, cheapest first, that come before the first one which no row rules out."""
+        separator, refuted = self._separator, []
+        for solution in solutions:
+            fibers = np.rint(solution).astype(np.int64)
+            if fiber_cost(self._network, fibers) + self._floor >= self._run.value or budget.over:
+                break
+            if not misses(separator.pool.rows(), fibers) and not separator.refutes(fibers, budget):
+                propose(fibers)
+                break
+            refuted.append(fibers)
+        return refuted

@@ -21,8 +21,9 @@ from wdmplan.runtime.highs import Programme, Rows
 
 _MOST_BLOCKS = 800
 """Beyond this many commodities a column routes all the traffic of one source."""
+_CROWDED = 2
 _TOLERANCE = 1e-7
-_SMOOTHING = 0.7
+SMOOTHING = 0.7
 """The weight of the best prices so far in the next ones, which damps their swings."""
 
 
@@ -34,7 +35,7 @@ class Estimate(NamedTuple):
     prices: Floats
 
 
-class _ColumnGeneration(ABC):
+class Columns:
     """A row per lane, then a row per block of commodities, whose columns are ways to route it."""
 
     def __init__(self, network: Network) -> None:
@@ -59,8 +60,9 @@ class _ColumnGeneration(ABC):
         cost = 1 - np.bincount(self.block, carried, self.blocks) / self.size
         chosen = np.arange(self.blocks)
         if duals is not None:
-            reduced = cost - load @ duals[:lanes] - duals[lanes:]
-            chosen = np.flatnonzero(reduced < -_TOLERANCE * np.abs(duals[lanes:]) - 1e-10)
+            own = duals[lanes : lanes + self.blocks]
+            reduced = cost - load @ duals[:lanes] - own
+            chosen = np.flatnonzero(reduced < -_TOLERANCE * np.abs(own) - 1e-10)
         start, rows, values = Rows.from_dense(load[chosen])
         entries = Rows(
             start + np.arange(len(start)),
@@ -76,6 +78,16 @@ class _ColumnGeneration(ABC):
             lanes, np.arange(lanes, dtype=np.int32), np.full(lanes, -np.inf), capacity.astype(float)
         )
 
+    def prune(self, first: int) -> None:
+        """After a solve, once routes abound, drop the dearer half from column `first` on."""
+        highs = self.programme.highs
+        if highs.getNumCol() - first > _CROWDED * (self.blocks + self.traffic.lanes):
+            reduced = np.array(highs.getSolution().col_dual[first:])
+            dear = first + np.flatnonzero(reduced > max(np.median(reduced), _TOLERANCE))
+            highs.deleteCols(len(dear), dear.astype(np.int32))
+
+
+class _FixedCapacity(Columns, ABC):
     def estimates(self, capacity: Array, hint: Floats, budget: Budget) -> Iterator[Estimate]:
         """Ever closer estimates for these capacities, until they meet or the budget ends."""
         self.set_capacity(capacity)
@@ -86,8 +98,9 @@ class _ColumnGeneration(ABC):
         yield Estimate(lower, math.inf, best)
         while self.programme.solve_lp(budget):
             upper, duals = self.programme.objective, self.programme.duals
+            self.prune(1 + self.blocks)
             prices, added = np.maximum(0, -duals[: len(capacity)]), 0
-            for weight in (_SMOOTHING, 0.0):
+            for weight in (SMOOTHING, 0.0):
                 trial = weight * best + (1 - weight) * prices
                 value, paths, carried = self.evaluate(trial, capacity)
                 budget.charge(2 * routing_steps(self.traffic))
@@ -105,7 +118,7 @@ class _ColumnGeneration(ABC):
         """The bound that `prices` prove, with the routes and counts that attain it."""
 
 
-class Overflow(_ColumnGeneration):
+class Overflow(_FixedCapacity):
     """The least z for which all traffic fits in `capacity` + z × `growth` on every lane."""
 
     def __init__(self, network: Network, growth: Array) -> None:
@@ -127,7 +140,7 @@ class Overflow(_ColumnGeneration):
         return float(excess / (prices @ self.growth or math.inf)), routing.paths, self.traffic.count
 
 
-class Shortfall(_ColumnGeneration):
+class Shortfall(_FixedCapacity):
     """The fewest lightpaths to leave out so that the rest fit in `capacity`."""
 
     def __init__(self, network: Network) -> None:

@@ -13,6 +13,7 @@ _MOST_LANES = 2500
 _MOST_NODES = 1000
 _MOST_LANES_FOR_FLOW = 500
 _OVERFLOW_TOLERANCE = 1e-5
+_NEAR_ENOUGH = 0.99
 
 
 def fibers_for(network: Network, load: Longs, wavelengths: int) -> Longs:
@@ -58,11 +59,10 @@ class Separator:
         """Add inequalities from the flow LP, and say how many: none if the traffic fits."""
         if self._flow is None:
             return 0
-        for lower, upper, prices in self._flow.estimates(
-            self._traffic.room(fibers, self._wavelengths), self.prices, budget
-        ):
+        room = self._traffic.room(fibers, self._wavelengths)
+        for lower, upper, prices in self._flow.estimates(room, self.prices, budget):
             self.prices = prices
-            if upper <= _OVERFLOW_TOLERANCE or 0 < 0.999 * upper <= lower:
+            if upper <= _OVERFLOW_TOLERANCE or 0 < _NEAR_ENOUGH * upper <= lower:
                 break
         rows = rounded_inequalities(self._traffic, self._wavelengths, self.prices)
         shortfall = rows.shortfall(fibers)
@@ -73,7 +73,7 @@ class Separator:
     def refutes(self, fibers: Longs, budget: Budget) -> bool:
         """Whether the pool, after a search for new inequalities, rules these fiber counts out."""
         known = len(self.pool)
-        if not self.by_partitions(fibers, 60, 5, budget):
+        if not self.by_partitions(fibers, 150, 5, budget):
             self.by_flow(fibers, budget)
         return misses(self.pool.rows(known), fibers)
 

@@ -74,6 +74,10 @@ class Budget:
         used = min(self.meter.used, self.end)
         return Budget(self.meter, used + share * (self.end - used), self.done)
 
+    def up_to(self, end: float) -> "Budget":
+        """This budget, ending no later than this share of the run."""
+        return Budget(self.meter, min(end, self.end), self.done)
+
     def until(self, done: Callable[[], bool]) -> "Budget":
         """This budget, ending early once `done` returns true."""
         return Budget(self.meter, self.end, lambda: self.done() or done())

@@ -15,9 +15,9 @@ def carry_all(
     network: Network, wavelengths: int, prices: Floats, run: Run, worker: int, budget: Budget
 ) -> None:
     """Place every lightpath and move the clashes away. If some stay, leave those lightpaths out."""
-    board = Board(network, wavelengths, network.limit, prices, run.rng(2, worker))
-    if board.place(budget, _TEMPER.wide):
-        board.persist(10 * _MOVES_PER_LIGHTPATH * (network.lightpaths + 100), _TEMPER, budget)
+    board = Board(network, wavelengths, network.limit, prices, _TEMPER, run.rng(2, worker))
+    if board.place(budget):
+        board.persist(10 * _MOVES_PER_LIGHTPATH * (network.lightpaths + 100), budget)
         board.evict()
         run.offer(board.assignment(), "search")
 
@@ -30,14 +30,22 @@ def carry_more(
     When the clashes that they cause will not go away, whoever is in the way leaves instead.
     """
     rng = run.rng(3, worker)
-    board = Board(network, wavelengths, network.limit, prices, rng, run.incumbent.assignment)
+    board = Board(
+        network,
+        wavelengths,
+        network.limit,
+        prices,
+        _TEMPER._replace(wide=0.5),
+        rng,
+        run.incumbent.assignment,
+    )
     fewest, fruitless, batch, unsaved = len(board.waiting), 0, 1, False
     while fewest and fruitless < _FRUITLESS_TRIALS + network.lightpaths and not budget.over:
         waiting = board.waiting
         urge = board.route_prices[waiting] * rng.lognormal(0, 0.3, len(waiting))
         board.remember()
-        board.place(budget, 1.0, waiting[urge.argsort()[:batch]])
-        settled = board.settle(_MOVES_PER_LIGHTPATH * (batch + fruitless / 10), _TEMPER, budget)
+        board.place(budget, waiting[urge.argsort()[:batch]])
+        settled = board.settle(_MOVES_PER_LIGHTPATH * (batch + fruitless / 10), budget)
         batch = min(2 * batch, 1 + len(waiting) // 8) if settled else max(1, batch // 2)
         board.evict()
         left = len(board.waiting)

@@ -15,7 +15,7 @@ from wdmplan.runtime.budget import Budget
 from wdmplan.search.cells.board import Board, Temper
 from wdmplan.search.cover import CoverSearch
 
-_TEMPERS = (Temper(step=1.0, wide=0.5), Temper(step=2.5, wide=0.5))
+_TEMPERS = (Temper(step=0.3, wide=0.5, penalty=1.0), Temper(step=0.6, wide=0.5, penalty=2.0))
 """Cheap designs are sparse and full, so many lightpaths need detours outside their corridors."""
 _MOVES_PER_LIGHTPATH = 40
 """What a first attempt to fill fiber counts may take. Later rounds take more."""
@@ -51,28 +51,47 @@ class FiberSearch:
         network, start = self._network, self._run.incumbent.assignment
         prices = 0.3 + 0.7 * network.cost / (network.cost.mean() or 1)
         fibers = np.maximum(start.fibers(network), self._least)
-        return Board(network, self._run.wavelengths, fibers, prices, self._rng, start)
+        return Board(
+            network, self._run.wavelengths, fibers, prices, self._temper(), self._rng, start
+        )
+
+    def _attempt(self, fibers: Longs, effort: float, budget: Budget) -> Board | None:
+        """A board with these fibers and as few clashes as were reached, if all have a route."""
+        network, wavelengths = replace(self._network, limit=fibers), self._run.wavelengths
+        if np.isinf(cheapest_routes(network.commodities[0]).price).any():
+            return None
+        width, taken = network.spectrum(wavelengths)
+        balance = Balance(network, fibers * width, taken)
+        balance.improve(15 if network.segmented else 30, budget)
+        prices = 0.2 + 0.8 * balance.prices
+        board = Board(network, wavelengths, fibers, prices, self._temper(), self._rng)
+        if not board.place(budget):
+            return None
+        if board.persist(self._moves(effort), budget) and network.regenerator_cost:
+            board.spare_regenerators(budget)
+        return board
 
     def fill(self, fibers: Longs, effort: float, budget: Budget) -> Floats | None:
         """Try for a better plan within `fibers`. On failure, return each lane's pressure."""
-        network, wavelengths = replace(self._network, limit=fibers), self._run.wavelengths
-        if np.isinf(cheapest_routes(network.commodities[0]).price).any():
+        board = self._attempt(fibers, effort, budget)
+        if board is None:
             return np.array(fibers == 0, float)
-        if network.segmented:
-            board = self._board()  # Its moves are dear, so it starts from the best plan.
-            board.set_fibers(fibers)
-        else:
-            width, taken = network.spectrum(wavelengths)
-            balance = Balance(network, fibers * width, taken)
-            balance.improve(30, budget)
-            board = Board(network, wavelengths, fibers, 0.2 + 0.8 * balance.prices, self._rng)
-        temper = self._temper()
-        if board.place(budget, temper.wide) and board.persist(self._moves(effort), temper, budget):
-            if network.regenerator_cost:
-                board.spare_regenerators(budget)
-            if self._offer(board):
-                return None
-        return board.pressure
+        return None if board.clashes == 0 and self._offer(board) else board.pressure
+
+    def build_near(self, fibers: Longs, effort: float, budget: Budget) -> None:
+        """Fill `fibers`, buy more where clashes stay, and then take away what can be spared."""
+        board = self._attempt(fibers, effort, budget)
+        while board is not None and board.clashes and not budget.over:
+            need = (board.pressure + 1e-9) / np.sqrt(self._network.cost + 1e-9)
+            need *= board.network.open & (board.fibers < self._most)
+            if not need.any():
+                return
+            board.set_fibers(board.fibers + (np.arange(len(need)) == need.argmax()))
+            board.forget(0.3)
+            board.persist(self._moves(effort) / 2, budget)
+        if board is not None and not board.clashes:
+            self._offer(board)
+            self.trim(effort, budget, board)
 
     def recolour(self, effort: float, budget: Budget) -> None:
         """Keep the best plan's loads, and try for the ⌈load / W⌉ fibers that they call for."""
@@ -81,17 +100,19 @@ class FiberSearch:
         if fiber_cost(network, fibers) < fiber_cost(network, start.fibers(network)):
             board = self._board()
             board.set_fibers(fibers)
-            board.persist(self._moves(effort), Temper(step=0.5, wide=0.005), budget)
-            if (board.assignment().fibers(network) <= network.limit).all():
+            board.temper = board.temper._replace(wide=0.005)
+            board.persist(self._moves(effort), budget)
+            legal = (board.assignment().fibers(network) <= network.limit).all()
+            if legal and not board.trespasses:
                 self._offer(board)
 
-    def trim(self, effort: float, budget: Budget) -> None:
+    def trim(self, effort: float, budget: Budget, board: Board | None = None) -> None:
         """Take fibers away one at a time, emptiest and dearest first, while the rest makes room."""
         network, wavelengths = self._network, self._run.wavelengths
-        board, temper = self._board(), self._temper()
+        board = board or self._board()
         width, taken = network.spectrum(wavelengths)
         tried = (network.cost == 0) | (board.fibers <= self._least)
-        pending = 0
+        pending, value = 0, self._run.measure(board.assignment())
         while not tried.all() and not budget.over:
             fibers = board.fibers.copy()
             displaced = np.maximum(0, board.loads + taken - (fibers - 1) * width)
@@ -100,10 +121,11 @@ class FiberSearch:
             board.remember()
             fibers[lane] -= 1
             board.set_fibers(fibers)
-            kept = board.persist(effort * 10 * (displaced[lane] + wavelengths), temper, budget)
+            kept = board.persist(effort * 10 * (displaced[lane] + wavelengths), budget)
             if kept and network.regenerator_cost:
                 board.spare_regenerators(budget, moved_only=True)
-                kept = self._offer(board)  # The detours may cost more than the fiber did.
+                before, value = value, self._run.measure(board.assignment())
+                kept, value = value < before, min(value, before)  # Detours may cost more.
             if not kept:
                 board.restore()
             tried[lane] = not kept or fibers[lane] <= self._least[lane]

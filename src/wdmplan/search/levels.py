@@ -9,7 +9,7 @@ from wdmplan.graphs.run import Run
 from wdmplan.runtime.arrays import Floats, Longs
 from wdmplan.runtime.budget import Budget
 from wdmplan.search.cells.board import Board
-from wdmplan.search.wavelengths import patience_of, setting_of
+from wdmplan.search.cooling import Cooling, moves_of, style_of
 
 _MARGIN = 1e-9
 """Keeps rounding errors from deciding on which side of a whole number level × share falls."""
@@ -30,12 +30,11 @@ def search_levels(
     for attempt in count():
         if budget.over:
             return
-        mixed, temper = setting_of(worker + attempt // 2, prices)
+        style = style_of(worker + attempt // 2)
         fibers = just_below_best() if attempt % 2 else fibers_at(run.bound * (1 + _MARGIN))
-        board = Board(network, run.wavelengths, fibers, mixed, rng)
-        patience = patience_of(network, attempt // 2)
-        while not budget.over and board.place(budget, temper.wide):
-            if not board.persist(patience, temper, budget):
-                break
+        board = Board(network, run.wavelengths, fibers, style.prices(prices), style.temper, rng)
+        cooling = Cooling(board, style, moves_of(network, attempt // 3), budget)
+        while not budget.over and board.place(budget) and cooling.until_clear(budget):
             run.offer(board.assignment(), "search")
             board.set_fibers(just_below_best())
+            cooling.rewind(0.5)

@@ -1,59 +1,67 @@
 """The search for few wavelengths: fix their number, allow clashes, and move the clashes away."""
 
+import math
 from itertools import count
-
-import numpy as np
 
 from wdmplan.graphs.network import Network
 from wdmplan.graphs.run import Run
 from wdmplan.runtime.arrays import Floats
 from wdmplan.runtime.budget import Budget
-from wdmplan.search.cells.board import Board, Temper
+from wdmplan.search.cells.board import Board
+from wdmplan.search.cooling import Cooling, moves_of, style_of
 
-_SETTINGS = (
-    (0.9, Temper(step=0.3, wide=0.03)),
-    (0.3, Temper(step=2.0, wide=0.003)),
-)
-"""The weight of flow prices against plain hops, and the temper. No one setting suits all
-networks: the first is better on meshes, the second where long routes cross a narrow cut."""
-_MOVES_PER_LIGHTPATH = 50
-
-
-def setting_of(turn: int, prices: Floats) -> tuple[Floats, Temper]:
-    """The base prices and temper whose turn it is."""
-    mix, temper = _SETTINGS[turn % len(_SETTINGS)]
-    return mix * prices / (prices.mean() or 1) + 1 - mix, temper
-
-
-def patience_of(network: Network, attempt: int) -> float:
-    """The moves without progress after which an attempt is given up."""
-    return _MOVES_PER_LIGHTPATH * (network.lightpaths + 100) * 1.5 ** min(attempt, 50)
+_SHARE_TO_COOL = 0.93
+"""The rest of the budget is for turning a failed last round into a plan."""
+_HEADROOM = 0.1
+"""The share of wavelengths that a round may add after it failed."""
+_STRETCH = 6
+"""A round takes all that is left when that is less than this many times the round before."""
 
 
 def search_wavelengths(
     network: Network, prices: Floats, run: Run, worker: int, budget: Budget
 ) -> None:
-    """Bisect between the bound and the best plan, then try for one less with growing patience."""
-    rng = run.rng(1, worker)
-    failed = 0
-    for attempt in count():
+    """Rounds of growing length. The first aims at the bound, the others below the best plan."""
+    rng, meter, last_share = run.rng(1, worker), budget.meter, 0.0
+    for round_ in count():
         if budget.over:
             return
-        mixed, temper = setting_of(worker + attempt, prices)
-        patience = patience_of(network, attempt)
-        board = Board(network, _next_target(run, failed), network.limit, mixed, rng)
-        rival = budget.until(lambda: run.value <= board.wavelengths)  # noqa: B023
-        while not budget.over and board.place(budget, temper.wide):
-            if board.persist(patience, temper, rival):
-                run.offer(board.assignment(), "search")
-            elif run.value > board.wavelengths:
-                failed = board.wavelengths
-                break
-            if not budget.over:
-                board.drop_wavelengths(_next_target(run, failed))
+        began, style = meter.used, style_of(worker + round_ * (run.workers == 1))
+        least, most = max(1, math.ceil(run.bound)), max(1, int(run.value) - 1)
+        target = min(most, least if round_ == 0 else most - (most - least) // 4)
+        most = min(most, math.ceil(target * (1 + _HEADROOM)) + 2)
+        board = Board(network, most, network.limit, style.prices(prices), style.temper, rng)
+        board.set_wavelengths(target)
+        moves = moves_of(network, round_)
+        last = budget.end - began < _STRETCH * last_share
+        cooling = Cooling(board, style, 10 * moves if last else moves, budget.share(_SHARE_TO_COOL))
+        _descend(board, cooling, run, budget)
+        _ascend(board, most, moves / 20, run, budget)
+        last_share = meter.used - began
 
 
-def _next_target(run: Run, failed: int) -> int:
-    most = int(run.value) - 1
-    least = min(most, max(int(np.ceil(run.bound)), failed + 1))
-    return max(1, least + (most - least + 2) // 3)
+def _descend(board: Board, cooling: Cooling, run: Run, budget: Budget) -> None:
+    """Cool, keeping the wavelengths below the best plan's and, if room allows, up to the bound."""
+
+    def fitting() -> int:
+        raised = min(max(board.wavelengths, math.ceil(run.bound)), board.most_wavelengths)
+        return min(raised, int(run.value) - 1)
+
+    unchanged = budget.until(lambda: board.wavelengths != fitting())
+    while not budget.over and board.place(budget):
+        if cooling.until_clear(unchanged):
+            run.offer(board.assignment(), "search")
+            cooling.rewind(0.5)
+        wavelengths = fitting()
+        if budget.over or wavelengths in (0, board.wavelengths):
+            return
+        board.set_wavelengths(wavelengths)
+
+
+def _ascend(board: Board, most: int, moves: float, run: Run, budget: Budget) -> None:
+    """Add wavelengths until the last clashes are gone, as long as that would beat the best plan."""
+    while board.clashes and board.wavelengths < min(most, run.value - 1) and not budget.over:
+        more = 1 + board.clashes // board.network.lanes
+        board.set_wavelengths(int(min(board.wavelengths + more, most, run.value - 1)))
+        if board.settle(moves, budget) and not len(board.waiting):
+            run.offer(board.assignment(), "search")

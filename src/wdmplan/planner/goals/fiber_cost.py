@@ -19,7 +19,9 @@ from wdmplan.search.cells.board import fits_in_memory
 from wdmplan.search.fibers import FiberSearch
 
 _MOST_LANES_TO_REDESIGN = 500
-_GROWTH = 1.4
+_FEW_FIBERS = 3
+_FEW_LANES = 60
+_GROWTH = 1.2
 """How much more effort each round of the search may take than the one before."""
 
 
@@ -58,46 +60,59 @@ class _Team:
     def work(self, worker: int) -> None:
         network, run, budget = self.network, self.run, self.budget
         rng = run.rng(1, worker)
-        search = FiberSearch(network, run, rng)
-        separator = None
-        if worth_loading(network):
+        search, alone = FiberSearch(network, run, rng), run.workers == 1
+        if worker > 0 or alone or not worth_loading(network):
+            self._polish(search, 1.0, budget.share(0.4 if alone else 1.0))
+        separator = bound = None
+        if worth_loading(network) and not budget.over:
             separator = Separator(network, run.wavelengths, self.pool, rng)
-        if worker == 0 and separator is not None:
-            self._bound(search, separator)
+            bound = LoadingBound(network, separator, run, self.floor)
+        if worker == 0 and bound and separator:
+            bound.cut(budget.share(0.2 if alone else 0.5))
+            if alone:
+                self._round(search, separator, bound, rng, 1.0)
+            if self._few_fibers():
+                bound.branch(budget.share(0.6 if alone else 1.0), partial(self._propose, search))
         effort = 1.0
         while self.searchable and not budget.over:
-            self._round(search, separator, effort, budget)
+            self._round(search, separator, bound, rng, effort)
+            self._polish(search, effort, budget)
             effort = min(effort * _GROWTH, 1e6)
 
-    def _bound(self, search: FiberSearch, separator: Separator) -> None:
-        alone, budget = self.run.workers == 1, self.budget
-        if alone and self.searchable:
-            self._round(search, None, 1.0, budget.share(0.4))
-        bound = LoadingBound(self.network, separator, self.run, self.floor)
-        bound.cut(budget.share(0.2 if alone else 0.5))
-        if alone and self.searchable:
-            self._round(search, separator, 1.0, budget.share(0.3))
+    def _few_fibers(self) -> bool:
+        """Whether rounding matters so much that inequalities on fiber counts alone lead the way."""
+        fibers = self.run.incumbent.assignment.fibers(self.network)
+        return bool(fibers.mean() < _FEW_FIBERS or self.network.lanes <= _FEW_LANES)
 
-        def propose(fibers: Longs) -> None:
-            if self.searchable and search.fill(fibers, 4.0, budget) is not None:
-                self.proposal = fibers
+    def _propose(self, search: FiberSearch, fibers: Longs) -> None:
+        if self.searchable and search.fill(fibers, 4.0, self.budget) is not None:
+            self.proposal = fibers
 
-        bound.branch(budget.share(0.6 if alone else 1.0), propose)
+    def _polish(self, search: FiberSearch, effort: float, budget: Budget) -> None:
+        budget.charge(100)
+        if self.searchable and not budget.over:
+            search.recolour(effort, budget)
+            if self.network.regenerator_cost and self.network.has_reach:
+                search.shorten(budget)
+        if self.searchable and not budget.over:
+            search.trim(effort, budget)
 
     def _round(
-        self, search: FiberSearch, separator: Separator | None, effort: float, budget: Budget
+        self,
+        search: FiberSearch,
+        separator: Separator | None,
+        bound: LoadingBound | None,
+        rng: np.random.Generator,
+        effort: float,
     ) -> None:
-        budget.charge(100)
-        search.recolour(effort, budget)
-        if self.network.regenerator_cost and self.network.has_reach:
-            search.shorten(budget)
-        if not budget.over:
-            search.trim(effort, budget)
-        proposal = self.proposal
-        if (
-            proposal is not None
-            and fiber_cost(self.network, proposal) + self.floor < self.run.value
-        ):
+        network, budget, proposal = self.network, self.budget, self.proposal
+        if separator is None or bound is None or not self.searchable:
+            return
+        if proposal is not None and fiber_cost(network, proposal) + self.floor < self.run.value:
             search.fill(proposal, 4 * effort, budget)
-        if separator is not None and self.network.lanes <= _MOST_LANES_TO_REDESIGN:
-            search.redesign(separator, effort, budget)
+        if self._few_fibers() and network.lanes <= _MOST_LANES_TO_REDESIGN:
+            search.redesign(separator, effort, budget.share(0.3))
+        if network.lanes <= _MOST_LANES_TO_REDESIGN:
+            fibers = bound.sizing.dive(rng, budget)
+            if fibers is not None:
+                search.build_near(fibers, effort, budget)

@@ -15,7 +15,7 @@ from wdmplan.runtime.budget import Budget
 from wdmplan.search.cells.board import fits_in_memory
 from wdmplan.search.wavelengths import search_wavelengths
 
-_BALANCE_ROUNDS = 40
+_BALANCE_ROUNDS = 25
 
 
 class Wavelengths(Goal):
@@ -30,13 +30,13 @@ class Wavelengths(Goal):
     def improve(self, network: Network, run: Run, budget: Budget) -> None:
         background = _background(network, int(run.bound))
         balance = Balance(network, network.limit, background)
-        balance.improve(_BALANCE_ROUNDS, budget.share(0.15))
+        for sharpness in (20.0, 50.0):
+            balance.improve(_BALANCE_ROUNDS, budget.share(0.08), sharpness)
         prices = balance.prices
 
         def work(worker: int) -> None:
             if worker == 0:
-                share = 0.2 if run.workers == 1 else 0.5
-                _raise_bound(network, background, balance, run, budget.share(share))
+                _raise_bound(network, background, balance, run, budget.share(0.15))
             if fits_in_memory(network, int(run.value)):
                 search_wavelengths(network, prices, run, worker, budget)
 

@@ -18,12 +18,8 @@ from wdmplan.search.cells.moves import CorridorMover
 from wdmplan.search.cells.state import CLOSED, NONE, OWNER, PLACED, WAITING, Cells, Lightpaths
 from wdmplan.search.cells.vectors import FORBIDDEN, WIDTH
 
-_UNIT = 32
+_UNIT = 128
 """The base cost of an average lane. Smaller on networks whose routes would overflow 16 bits."""
-_PENALTY = 8
-"""A clash costs as much as this many average lanes, before any weight."""
-_RETAINED = 0.97
-"""What is left of the weights after as many moves as there are cells."""
 _WORK_PER_BATCH = 2_000_000
 """Vector operations between two looks at the budget: some 10 ms."""
 _CHECKS = 8
@@ -33,12 +29,20 @@ _NOBODY = np.zeros(0, np.int64)
 
 
 class Temper(NamedTuple):
-    """How boldly a search moves."""
+    """How boldly a search moves. Costs are in average lanes."""
 
     step: float
-    """The weight, in average lanes, that a cell gains when a lightpath returns to it."""
+    """The weight that a cell gains when a lightpath returns to it."""
     wide: float
     """The share of moves that search the whole graph."""
+    penalty: float = 8.0
+    """What a clash costs before any weight."""
+    per_hop: float = 0.0
+    """What it costs on top, for each hop of the lightpath that is in the way."""
+    slack: float = 2.0
+    """How much dearer than the cheapest the routes of a corridor may be."""
+    retained: float = 0.97
+    """What is left of the weights after as many moves as there are cells."""
 
 
 def fits_in_memory(network: Network, wavelengths: int) -> bool:
@@ -61,10 +65,13 @@ class Board:
         wavelengths: int,
         fibers: Array,
         prices: Floats,
+        temper: Temper,
         rng: np.random.Generator,
         start: Assignment | None = None,
     ) -> None:
         self.network, self.wavelengths, self.rng = network, wavelengths, rng
+        self.temper = temper
+        """Its step, wide and retained may be changed at any time."""
         self.fibers = np.zeros(network.lanes, np.int64)
         self._dice = new_dice(rng)
         self._moves_since_forgetting = 0
@@ -75,13 +82,21 @@ class Board:
         base = np.clip(np.rint(prices * self._unit), 1, FORBIDDEN // 8).astype(np.int32)
         stride = -(-wavelengths // WIDTH) * WIDTH
         mover = ConnectionMover if network.segmented else CorridorMover
-        self._mover: ConnectionMover | CorridorMover = mover(traffic, base, self._unit, stride)
+        self._mover: ConnectionMover | CorridorMover = mover(
+            traffic, base, self._unit, stride, temper.slack
+        )
         self._commodity = commodity[network.demand_of_lightpath]
         self.route_prices = route_prices[self._commodity]
-        self._cells = _new_cells(network.graph, base, stride, int(_PENALTY * self._unit))
+        self._cells = _new_cells(
+            network.graph,
+            base,
+            stride,
+            *(round(cost * self._unit) for cost in (temper.penalty, temper.per_hop)),
+        )
         self._in_service = network.in_service.table(network.lanes, stride)
-        self._open = network.reserved.table(network.lanes, stride) == 0
-        self._open[:, wavelengths:] = False
+        self.most_wavelengths = wavelengths
+        self._unreserved = network.reserved.table(network.lanes, stride) == 0
+        self._open = self._unreserved & (np.arange(stride) < wavelengths)
         self._table(self._cells.weight)[~self._open] = CLOSED
         self._capacity = np.zeros((network.lanes, stride), np.int32)
         self.set_fibers(fibers)
@@ -109,6 +124,11 @@ class Board:
     def clashes(self) -> int:
         """How many cells are overloaded."""
         return int(self._cells.tally[0])
+
+    @property
+    def trespasses(self) -> bool:
+        """Whether a lightpath is on a reserved wavelength, which no further fiber would mend."""
+        return bool((self._table(self._cells.room)[~self._open] < 0).any())
 
     @property
     def waiting(self) -> Longs:
@@ -149,8 +169,18 @@ class Board:
         """Keep this share of every weight."""
         state.refresh(self._cells, retained)
 
-    def drop_wavelengths(self, wavelengths: int) -> None:
-        """Give up the least used wavelengths, whose lightpaths then wait, and keep this many."""
+    def set_wavelengths(self, wavelengths: int) -> None:
+        """Keep this many, `most_wavelengths` at most. Lightpaths on those given up then wait."""
+        if wavelengths < self.wavelengths:
+            self._vacate(wavelengths)
+        was_open, self.wavelengths = self._open, wavelengths
+        self._open = self._unreserved & (np.arange(self._cells.stride) < wavelengths)
+        weight = self._table(self._cells.weight)
+        weight[~was_open], weight[~self._open] = 0, CLOSED
+        self._set_capacity(np.arange(self.network.lanes))
+
+    def _vacate(self, wavelengths: int) -> None:
+        """Empty the least used wavelengths, and renumber the others to be the first."""
         network, renamed = self.network, np.arange(self.wavelengths)
         if len(network.in_service.lane) or len(network.reserved.lane):
             dropped = renamed[wavelengths:].copy()  # Wavelengths differ, so none can be renamed.
@@ -163,9 +193,6 @@ class Board:
         state.rename(self._cells, self._lightpaths, renamed)
         weight = self._table(self._cells.weight)
         weight[:, renamed[beyond]] = weight[:, beyond]
-        weight[:, wavelengths:], self._open[:, wavelengths:] = CLOSED, False
-        self.wavelengths = wavelengths
-        self._set_capacity(np.arange(network.lanes))
 
     def remember(self) -> None:
         """Note the present fibers and placements, for `restore`."""
@@ -177,39 +204,39 @@ class Board:
         state.undo(self._cells, self._lightpaths)
         self.set_fibers(self._remembered)
 
-    def place(self, budget: Budget, wide: float, which: Longs | None = None) -> bool:
+    def place(self, budget: Budget, which: Longs | None = None) -> bool:
         """Place `which`, or all waiting lightpaths, dearest first. False if the budget ran out."""
         which = self.rng.permutation(self.waiting if which is None else which)
         which = which[np.argsort(-self.route_prices[which], kind="stable")]
-        batch = self._batch_size(wide)
+        batch = self._batch_size(self.temper.wide)
         for begin in range(0, len(which), batch):
             if budget.over:
                 return False
             part = which[begin : begin + batch]
-            self._move(part, 0, Temper(0.0, wide))
+            self._move(part, 0)
             budget.charge(len(part))
         return True
 
-    def settle(self, moves: float, temper: Temper, budget: Budget) -> bool:
+    def settle(self, moves: float, budget: Budget) -> bool:
         """Move lightpaths until no cell is overloaded, and say whether that was reached."""
-        period, batch = self.network.lanes * self.wavelengths, self._batch_size(temper.wide)
+        period, batch = self.network.lanes * self.wavelengths, self._batch_size(self.temper.wide)
         period = max(period, 1000)
         while self.clashes and moves >= 1 and not budget.over:
             allowed = min(moves, batch, period - self._moves_since_forgetting, budget.steps)
-            made = self._move(_NOBODY, max(1, int(allowed)), temper)
+            made = self._move(_NOBODY, max(1, int(allowed)))
             budget.charge(made)
             moves -= made
             self._moves_since_forgetting += made
             if self._moves_since_forgetting >= period:
-                self.forget(_RETAINED)
+                self.forget(self.temper.retained)
                 self._moves_since_forgetting = 0
         return self.clashes == 0
 
-    def persist(self, patience: float, temper: Temper, budget: Budget) -> bool:
+    def persist(self, patience: float, budget: Budget) -> bool:
         """Like `settle`, but give up only after `patience` moves without fewer clashes."""
         fewest, idle = self.clashes, 0
         while idle < _CHECKS and not budget.over:
-            if self.settle(patience / _CHECKS + 1, temper, budget):
+            if self.settle(patience / _CHECKS + 1, budget):
                 break
             idle = 0 if self.clashes < 0.95 * fewest else idle + 1
             fewest = min(fewest, self.clashes) if idle == 0 else fewest
@@ -248,7 +275,8 @@ class Board:
     def _batch_size(self, wide: float) -> int:
         return max(10, int(_WORK_PER_BATCH / self._mover.work(wide)))
 
-    def _move(self, waiting: Longs, moves: int, temper: Temper) -> int:
+    def _move(self, waiting: Longs, moves: int) -> int:
+        temper = self.temper
         own = (self._cells, self._lightpaths, self._dice, self.wavelengths)
         return self._mover.move(*own, waiting, moves, temper.step * self._unit, float(temper.wide))
 
@@ -263,7 +291,7 @@ def _lightpaths_of(network: Network, assignment: Assignment) -> Longs:
     return lightpaths
 
 
-def _new_cells(graph: Graph, base: Ints, stride: int, penalty: int) -> Cells:
+def _new_cells(graph: Graph, base: Ints, stride: int, penalty: int, per_hop: int) -> Cells:
     size = len(base) * stride
     return Cells(
         stride=stride,
@@ -276,5 +304,7 @@ def _new_cells(graph: Graph, base: Ints, stride: int, penalty: int) -> Cells:
         overloaded=np.empty(size, np.int32),
         position=np.empty(size, np.int32),
         tally=np.zeros(1, np.int64),
+        toll=np.full(size, penalty, np.int32),
         penalty=penalty,
+        per_hop=per_hop,
     )

@@ -31,10 +31,11 @@ from wdmplan.search.cells.state import (
 )
 from wdmplan.search.cells.vectors import WIDTH, any_at, least_in_row, relax
 
-_ONE_WAVELENGTH = 0.25
+_ONE_WAVELENGTH = 0.1
 """The share of searches that take their prices from one wavelength, not each lane's cheapest."""
-_NOISE = 0.3
-_REGENERATOR = 0.5
+_NOISE = 0.05
+_SHORTCUT_NOISE = 0.3
+_REGENERATOR = 0.1
 """What a regenerator costs, in average lanes, when the objective does not price it."""
 _PRICED_REGENERATOR = 4.0
 """The same when it does. Below the penalty of a clash, which must go first."""
@@ -58,7 +59,9 @@ class _Workspace(NamedTuple):
 class ConnectionMover:
     """The counterpart of `CorridorMover` for segmented networks."""
 
-    def __init__(self, traffic: Network, base: Ints, unit: float, stride: int) -> None:
+    def __init__(
+        self, traffic: Network, base: Ints, unit: float, stride: int, slack: float
+    ) -> None:
         requests, fallback = Requests.of(traffic), traffic.first_routes
         reach, finder = requests.reach, new_finder(requests)
         share = np.maximum(traffic.length / reach.km, 1 / reach.hops)
@@ -157,7 +160,7 @@ def _spare(
         lift(cells, lightpaths, lightpath)
         for lane in range(len(space.prices)):
             full = least_in_row(cells.cost, lane * cells.stride, wavelengths) > cells.base[lane]
-            noisy = space.toward_regenerator[lane] * (1 + _NOISE * uniform(dice)) + 1e-3
+            noisy = space.toward_regenerator[lane] * (1 + _SHORTCUT_NOISE * uniform(dice)) + 1e-3
             space.prices[lane] = np.inf if full else noisy
         hops = _search(lightpaths, space, lightpath)
         commodity = lightpaths.commodity[lightpath]

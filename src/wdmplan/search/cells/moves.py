@@ -24,8 +24,6 @@ from wdmplan.search.cells.state import (
 )
 from wdmplan.search.cells.vectors import FORBIDDEN, WIDTH, any_at, least_in_row, relax
 
-_SLACK = 2
-"""A corridor holds the routes up to this many average lanes dearer than the cheapest."""
 _SPARE_HOPS = 24
 """How much longer than any route of its corridor a lightpath may grow, memory allowing."""
 _SPARE_SLOTS = 4_000_000
@@ -46,9 +44,11 @@ class Scratch(NamedTuple):
 class CorridorMover:
     """Moves lightpaths that keep one wavelength from end to end."""
 
-    def __init__(self, traffic: Network, base: Ints, unit: float, stride: int) -> None:
+    def __init__(
+        self, traffic: Network, base: Ints, unit: float, stride: int, slack: float
+    ) -> None:
         nodes, self._graph = traffic.nodes, traffic.graph
-        self._corridors = corridors = build_corridors(traffic, base, int(_SLACK * unit))
+        self._corridors = corridors = build_corridors(traffic, base, int(slack * unit))
         best = aligned_costs((nodes + 2) * stride)
         best[nodes * stride : (nodes + 1) * stride] = 0
         route, queue = np.empty(nodes, np.int32), np.empty(nodes + 1, np.int32)

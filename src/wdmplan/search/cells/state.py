@@ -37,8 +37,11 @@ class Cells(NamedTuple):
     position: Ints
     """Where an overloaded cell stands in `overloaded`."""
     tally: Longs
+    toll: Ints
+    """What entering the cell costs on top when it is full: `penalty`, plus `per_hop` for each hop
+    of its newest lightpath. Clashes thus drift to short lightpaths, which fit into any gap."""
     penalty: int
-    """What entering any full cell costs on top."""
+    per_hop: int
 
 
 ARC, MARK, OWNER, NEXT, PREVIOUS = COLUMNS = range(5)
@@ -85,7 +88,7 @@ def aligned_costs(size: int) -> Array:
 
 @inlined
 def reprice(cells: Cells, lane: int, cell: int) -> None:
-    extra = cells.penalty + np.int64(cells.weight[cell]) if cells.room[cell] <= 0 else 0
+    extra = cells.toll[cell] + np.int64(cells.weight[cell]) if cells.room[cell] <= 0 else 0
     cells.cost[cell] = min(cells.base[lane] + extra, FORBIDDEN)
 
 
@@ -124,6 +127,7 @@ def place(cells: Cells, lightpaths: Lightpaths, lightpath: int) -> None:
         if following != NONE:
             slots[following, PREVIOUS] = slot
         cells.first[cell] = slot
+        cells.toll[cell] = cells.penalty + cells.per_hop * lightpaths.hops[lightpath]
         cells.room[cell] -= 1
         if cells.room[cell] == -1:
             _list_as_overloaded(cells, cell)
@@ -141,6 +145,8 @@ def lift(cells: Cells, lightpaths: Lightpaths, lightpath: int) -> None:
         following, previous = slots[slot, NEXT], slots[slot, PREVIOUS]
         if previous == NONE:
             cells.first[cell] = following
+            hops = lightpaths.hops[slots[following, OWNER]] if following != NONE else 0
+            cells.toll[cell] = cells.penalty + cells.per_hop * hops
         else:
             slots[previous, NEXT] = following
         if following != NONE:
