@@ -10,6 +10,7 @@ from wdmplan.model.settings import Settings
 
 if TYPE_CHECKING:
     from wdmplan.model.failures import Failure
+    from wdmplan.model.tables import Row
 
 Status = Literal["optimal", "feasible", "partial"]
 StopReason = Literal["bound met", "finished", "time limit", "step limit", "interrupted"]
@@ -133,6 +134,12 @@ class Plan(Record, frozen=True, kw_only=True, tag_field="format", tag="wdmplan-p
         from wdmplan.model.failures import failures_of
 
         return failures_of(self)
+
+    def tables(self) -> "dict[str, list[Row]]":
+        """The summary, lightpaths, links and so on, each as records fit for a data frame."""
+        from wdmplan.model.tables import tables_of
+
+        return tables_of(self)
 
     @property
     def gap(self) -> float:

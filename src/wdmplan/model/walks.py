@@ -33,6 +33,19 @@ def lanes_along(source: str, segments: Iterable[Segment], ends: Ends) -> Iterato
             here = second if here == first else first
 
 
+def stretches(
+    source: str, segments: Iterable[Segment], ends: Ends
+) -> Iterator[tuple[Segment, list[str]]]:
+    """Each segment with the nodes that it visits, both of its ends included."""
+    here = source
+    for segment in segments:
+        nodes = [here]
+        for link in segment.links:
+            here = ends[link][ends[link][0] == here]
+            nodes.append(here)
+        yield segment, nodes
+
+
 def joint_between(before: str, after: str, ends: Ends) -> str:
     """The node at which a route passes from one link to the next."""
     first, second = ends[before]
