@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: demo test lint
+.PHONY: gnpy demo test lint
 
 demo: $(INSTALLED)
 	$(BIN)/wdmplan solve sndlib/nobel-eu -o plan.json
@@ -21,4 +21,12 @@ lint: $(INSTALLED)
 $(INSTALLED): pyproject.toml constraints.txt
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]'
+	touch $@
+
+# GNPy checks the exported plans in tests/export. It has its own environment and its own pins.
+gnpy: .venv-gnpy/installed
+
+.venv-gnpy/installed: tests/export/gnpy-requirements.txt
+	test -x .venv-gnpy/bin/pip || $(PYTHON) -m venv .venv-gnpy
+	.venv-gnpy/bin/pip install --quiet --disable-pip-version-check -r $<
 	touch $@

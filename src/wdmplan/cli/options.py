@@ -8,6 +8,7 @@ from typing import Any
 
 from wdmplan.api import read_prices
 from wdmplan.cli import streams
+from wdmplan.cli.console import Console
 from wdmplan.model import OBJECTIVES, InputError, Plan, Problem, Settings
 from wdmplan.model.settings import (
     DEFAULT_GROOMING,
@@ -184,7 +185,8 @@ def deliver(result: Plan | Problem, summary: str, args: Namespace) -> None:
             write(result, args.output)
         streams.tell(summary)
     else:
-        write(result, args.output)
+        with Console(args.quiet):
+            write(result, args.output)
         streams.show(f"{summary}\n\nWrote {args.output}")
 
 

@@ -7,16 +7,25 @@ from pathlib import Path
 from wdmplan.formats import native
 from wdmplan.formats.files import FilePath, write_atomically
 from wdmplan.model import InputError, Plan, Problem
+from wdmplan.model.messages import unknown
 
+EXPORTS = ("xlsx", "csv", "geojson", "gnpy")
+_EXPORT_OF_EXTENSION = {".xlsx": "xlsx", ".csv": "csv", ".geojson": "geojson"}
 _WORKBOOK = ".xlsx"
 _OTHER_FORMATS = re.compile(
-    r"\.([ct]sv|xls[mb]?|ods|xml|gml|graphml|n2p|html?|pdf|svg|png|ya?ml|toml|zip|gz)"
+    r"\.([ct]sv|xls[mbx]?|ods|xml|gml|graphml|geojson|n2p|html?|pdf|svg|png|ya?ml|toml|zip|gz)"
 )
-"""Extensions that promise something other than JSON."""
+"""Extensions that promise something other than wdmplan's JSON."""
 
 
-def write(content: Problem | Plan, path: FilePath) -> None:
-    """Write a problem or plan atomically: as JSON, or a problem to a path in .xlsx as a workbook.
+def write(
+    content: Problem | Plan, path: FilePath, *, to: str | None = None, table: str | None = None
+) -> None:
+    """Write a problem or plan atomically, as JSON unless the path's extension says otherwise.
+
+    A problem can be written as .xlsx, and a plan as .xlsx, .csv or .geojson. For a plan, `to` names
+    one of these formats outright, or "gnpy", for which `path` is a folder. `table` chooses the
+    table of a CSV file.
 
     A path that cannot be written, or whose extension is another format's, raises an `InputError`.
     """
@@ -24,8 +33,13 @@ def write(content: Problem | Plan, path: FilePath) -> None:
         raise InputError(f"expected a problem or a plan to write, found {type(content).__name__}")
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected a path to write to, found {type(path).__name__}")
-    check_extension(path, plan=isinstance(content, Plan))
-    if isinstance(content, Problem) and _extension(path) == _WORKBOOK:
+    if isinstance(content, Plan):
+        _write_plan(content, path, export_format(path, to, table), table)
+        return
+    if to is not None or table is not None:
+        raise InputError("`to` and `table` are for plans, and this is a problem")
+    check_extension(path, plan=False)
+    if _extension(path) == _WORKBOOK:
         from wdmplan.formats.tables.writer import encode
 
         write_atomically(path, encode(content))
@@ -33,15 +47,51 @@ def write(content: Problem | Plan, path: FilePath) -> None:
         write_atomically(path, native.encode(content))
 
 
+def export_format(path: FilePath, to: str | None = None, table: str | None = None) -> str | None:
+    """Which of `EXPORTS` a plan is written in, or None for a plan file."""
+    named = _EXPORT_OF_EXTENSION.get(_extension(path))
+    if to is not None and to not in EXPORTS:
+        raise InputError(unknown("format", str(to), EXPORTS))
+    if to is not None and named not in (None, to):
+        raise InputError(f"{os.fspath(path)}: the name says {named}, but --to says {to}")
+    if to != "gnpy":
+        check_extension(path, plan=True)
+    if table is not None and (to or named) != "csv":
+        raise InputError("--table is only for CSV, which holds one table")
+    return to or named
+
+
 def check_extension(path: FilePath, *, plan: bool) -> None:
     """Refuse a name that promises a format in which a plan, or else a problem, is not written."""
     extension = _extension(path)
-    if _OTHER_FORMATS.fullmatch(extension) or (plan and extension == _WORKBOOK):
-        kind, choices = ("plan", ".json") if plan else ("problem", ".json or .xlsx")
+    allowed = [".json", *(_EXPORT_OF_EXTENSION if plan else [_WORKBOOK])]
+    if _OTHER_FORMATS.fullmatch(extension) and extension not in allowed:
         raise InputError(
-            f"{os.fspath(path)}: a {kind} cannot be written as {extension}. "
-            f"End the name in {choices}"
+            f"{os.fspath(path)}: a {'plan' if plan else 'problem'} cannot be written as "
+            f"{extension}. End the name in {', '.join(allowed[:-1])} or {allowed[-1]}"
         )
+
+
+def check_fits(problem: Problem, path: FilePath) -> None:
+    """Refuse, before any time is spent on it, a problem whose plans the format cannot hold."""
+    if export_format(path) == "geojson":
+        from wdmplan.formats.export.geojson import positions
+
+        positions(problem)
+
+
+def _write_plan(plan: Plan, path: FilePath, to: str | None, table: str | None) -> None:
+    if to is None:
+        write_atomically(path, native.encode(plan))
+        return
+    from wdmplan.formats.export import csv_table, geojson, gnpy_requests, workbook
+
+    if to == "gnpy":
+        gnpy_requests.write(plan, path)
+    elif to == "csv":
+        write_atomically(path, csv_table.encode(plan, table))
+    else:
+        write_atomically(path, (workbook if to == "xlsx" else geojson).encode(plan))
 
 
 def _extension(path: FilePath) -> str:

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from typing import Protocol
 
-from wdmplan.cli.commands import algorithms, convert, failures, generate, solve, verify
+from wdmplan.cli.commands import algorithms, convert, export, failures, generate, solve, verify
 from wdmplan.cli.exit_codes import ExitCode
 
 
@@ -21,6 +21,7 @@ COMMANDS: dict[str, Command] = {
     "solve": solve,
     "verify": verify,
     "failures": failures,
+    "export": export,
     "convert": convert,
     "generate": generate,
     "algorithms": algorithms,

@@ -9,6 +9,7 @@ from wdmplan.cli.console import Console
 from wdmplan.cli.exit_codes import ExitCode
 from wdmplan.cli.interrupts import Interrupts
 from wdmplan.cli.summary import summarize
+from wdmplan.formats.writing import check_fits
 from wdmplan.model import Settings
 
 SUMMARY = "plan routes, wavelengths and equipment, and prove how good the plan is"
@@ -21,7 +22,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.usage = "%(prog)s NETWORK [DEMANDS] [options]"
     options.add_input(parser)
     options.add_settings(parser)
-    parser.add_argument("-o", "--output", metavar="PLAN", help="write the plan to this JSON file")
+    parser.add_argument(
+        "-o", "--output", metavar="PLAN", help="write it as .json, .xlsx, .csv or .geojson"
+    )
     options.add_quiet(parser)
 
 
@@ -35,6 +38,8 @@ def run(args: Namespace) -> ExitCode:
             if args.output is not None:
                 options.check_output(args)
             problem = options.read_input(args, to_solve=True)
+            if args.output is not None:
+                check_fits(problem, args.output)
             console.release_notes_after(REFUSAL_SECONDS)
             plan = wdmplan.solve(
                 problem, **settings, keep=args.keep, progress=console.show_progress, started=started

@@ -1,0 +1,1 @@
+"""A plan for other programs: spreadsheets, maps and GNPy. Nothing here reads one back."""
