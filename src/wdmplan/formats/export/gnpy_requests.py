@@ -29,9 +29,9 @@ OWN_FILES = re.compile(r"network\.json|segments\.csv|requests-\d+\.json")
 # These describe the equipment library that comes with GNPy 3.0.
 TRANSCEIVER, MODE, BITS_PER_SECOND = "Voyager", "mode 1", 100e9
 NARROWEST_GHZ = 37.5
-LOWEST_EDGE, HIGHEST_EDGE = -288, 481
+LOWEST_EDGE, HIGHEST_EDGE = -288, 480
 """Where a slot may begin and end, in steps of 6.25 GHz from 193.1 THz."""
-_BAND = f"{ANCHOR_THZ + LOWEST_EDGE / STEPS_PER_THZ:.2f} to 196.10 THz"
+_BAND = " to ".join(f"{ANCHOR_THZ + n / STEPS_PER_THZ:.2f}" for n in (LOWEST_EDGE, HIGHEST_EDGE))
 
 
 class Slot(NamedTuple):
@@ -114,7 +114,7 @@ def _slots(grid: Grid, segments_on: Counter[int]) -> dict[int, Slot]:
                 slots[channel] = Slot(n, m)
     if not slots:
         raise InputError(
-            f"no channel of the plan ({grid}) lies wholly within GNPy's band, {_BAND}. "
+            f"no channel of the plan ({grid}) lies wholly within GNPy's band, {_BAND} THz. "
             "Solve with another --grid"
         )
     if outside := sorted(segments_on.keys() - slots.keys()):
@@ -122,7 +122,7 @@ def _slots(grid: Grid, segments_on: Counter[int]) -> dict[int, Slot]:
         shown = ", ".join(map(str, outside[:5])) + (", …" if outside[5:] else "")
         note(
             f"GNPy will not judge {left_out:,} of {counted(segments_on.total(), 'segment')}, on "
-            f"{counted(len(outside), 'channel')} ({shown}) not wholly within its band, {_BAND}"
+            f"{counted(len(outside), 'channel')} ({shown}) not wholly within its band, {_BAND} THz"
         )
     return slots
 
