@@ -1,7 +1,7 @@
 """Plan WDM optical networks: routes, wavelengths and fibers, with a proven gap."""
 
-from wdmplan.api import solve
-from wdmplan.formats import read, write
+from wdmplan.api import solve, write
+from wdmplan.formats import read
 from wdmplan.model import (
     Demand,
     InputError,
@@ -13,6 +13,7 @@ from wdmplan.model import (
     VerificationError,
     WdmplanError,
 )
+from wdmplan.sweeps import sweep
 from wdmplan.verifier import verify
 
 __all__ = [
@@ -27,6 +28,7 @@ __all__ = [
     "WdmplanError",
     "read",
     "solve",
+    "sweep",
     "verify",
     "write",
 ]

@@ -3,7 +3,17 @@
 from argparse import ArgumentParser, Namespace
 from typing import Protocol
 
-from wdmplan.cli.commands import algorithms, convert, export, failures, generate, solve, verify
+from wdmplan.cli.commands import (
+    algorithms,
+    convert,
+    export,
+    failures,
+    generate,
+    report,
+    solve,
+    sweep,
+    verify,
+)
 from wdmplan.cli.exit_codes import ExitCode
 
 
@@ -21,7 +31,9 @@ COMMANDS: dict[str, Command] = {
     "solve": solve,
     "verify": verify,
     "failures": failures,
+    "report": report,
     "export": export,
+    "sweep": sweep,
     "convert": convert,
     "generate": generate,
     "algorithms": algorithms,

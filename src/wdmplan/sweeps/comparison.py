@@ -1,0 +1,103 @@
+"""Collects the outcome of each scenario as a row of one table."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from wdmplan.formats.export.csv_table import encode_rows
+from wdmplan.formats.files import write_atomically
+from wdmplan.model import InputError, Plan
+from wdmplan.model.bill import bill_of
+from wdmplan.sweeps.chart import chart
+from wdmplan.sweeps.folder import CHART, TABLE, Folder
+from wdmplan.sweeps.scenarios import Scenario, label_of
+
+Row = dict[str, Any]
+
+COLUMNS = (
+    *("objective", "status", "value", "lower_bound", "gap", "first_fit", "lightpaths", "blocked"),
+    *("fibers_used", "wavelengths_used", "regenerators", "transponders", "bill", "seconds"),
+    *("reused", "plan", "error"),
+)
+"""They follow the varied options, so none has the name of an option."""
+
+
+class Comparison:
+    """A scenario counts as interrupted until its outcome is added."""
+
+    def __init__(
+        self,
+        scenarios: Sequence[Scenario],
+        folder: Folder,
+        progress: Callable[[Row, int, int], None] | None,
+    ) -> None:
+        self._scenarios = scenarios
+        self._folder = folder
+        self._progress = progress
+        self._rows: dict[str, Row] = {}
+
+    def reuse(self, scenario: Scenario) -> bool:
+        """Add the plan of an earlier run, if there is one."""
+        plan = self._folder.reuse(scenario)
+        if plan is not None:
+            self.add(scenario, plan, reused=True)
+        return plan is not None
+
+    def add(self, scenario: Scenario, outcome: Plan | str, *, reused: bool = False) -> None:
+        """Write and record a plan, or record why there is none."""
+        if isinstance(outcome, str):
+            self._folder.discard(scenario)
+            row = _row(scenario, status="failed", error=outcome)
+        else:
+            try:
+                if not reused:
+                    self._folder.store(scenario, outcome)
+                self._write_report(scenario, outcome)
+            except InputError as error:
+                row = _row(scenario, status="failed", error=str(error))
+            else:
+                file = self._folder.plan_file(scenario).name
+                row = _row(scenario, **_figures(outcome), reused=reused, plan=file)
+        self._rows[scenario.name] = row
+        if self._progress is not None:
+            self._progress(row, len(self._rows), len(self._scenarios))
+
+    def write(self) -> list[Row]:
+        """Write the table and the chart, and return the rows in the order of the scenarios."""
+        rows = [self._rows.get(s.name) or _row(s, status="interrupted") for s in self._scenarios]
+        write_atomically(self._folder.path / TABLE, encode_rows(list(rows[0]), rows))
+        labels = [label_of(scenario.varied) for scenario in self._scenarios]
+        title = f"{self._scenarios[0].problem.name or 'Network'}: scenarios compared"
+        picture = chart(title, list(zip(labels, rows, strict=True)))
+        write_atomically(self._folder.path / CHART, picture)
+        return rows
+
+    def _write_report(self, scenario: Scenario, plan: Plan) -> None:
+        if (file := self._folder.report_file(scenario)) is not None:
+            from wdmplan.report import report_html
+
+            write_atomically(file, report_html(plan).encode())
+
+
+def _row(scenario: Scenario, **cells: Any) -> Row:
+    known = {"objective": scenario.settings.minimize, "reused": False, **cells}
+    return {**scenario.varied, **dict.fromkeys(COLUMNS), **known}
+
+
+def _figures(plan: Plan) -> Row:
+    bill = plan.bill or bill_of(plan)
+    blocked = sum(entry.count for entry in plan.blocked)
+    return {
+        "status": plan.status,
+        "value": plan.value,
+        "lower_bound": plan.lower_bound,
+        "gap": 0.0 if plan.status == "optimal" else plan.gap,
+        "first_fit": plan.first_fit,
+        "lightpaths": plan.problem.lightpaths - blocked,
+        "blocked": blocked,
+        "fibers_used": sum(entry.fibers for entry in bill.links),
+        "wavelengths_used": len({s.wavelength for each in plan.connections for s in each.segments}),
+        "regenerators": sum(entry.regenerators for entry in bill.nodes),
+        "transponders": sum(entry.transponders for entry in bill.nodes),
+        "bill": bill.cost,
+        "seconds": plan.seconds,
+    }

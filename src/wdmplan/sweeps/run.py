@@ -1,0 +1,150 @@
+"""`sweep`: reuses what is done, hands out the rest, and writes the comparison."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import AbstractContextManager, closing, nullcontext
+from queue import SimpleQueue
+from typing import TYPE_CHECKING, Any
+
+from wdmplan.api import File
+from wdmplan.model import InputError, Plan, Problem, WdmplanError, note
+
+if TYPE_CHECKING:
+    from wdmplan.sweeps.scenarios import Scenario
+
+ATTEMPTS = 3
+"""A scenario that this many workers die under is taken to be the cause."""
+
+
+def sweep(
+    problem: Problem | File,
+    demands: File | None = None,
+    *,
+    vary: Mapping[str, Iterable[Any]],
+    output: File,
+    executor: Executor | None = None,
+    cluster: str | None = None,
+    jobs: int | None = None,
+    report: bool | str = False,
+    progress: Callable[[dict[str, Any], int, int], None] | None = None,
+    **options: Any,
+) -> list[dict[str, Any]]:
+    """Solve each combination of the values in `vary`, and return a record for each.
+
+    `vary` and `options` take the keywords of `solve`, and `growth`, a factor on the traffic. The
+    plans, a table and a chart go to the folder `output`. A plan that is there already is reused
+    if its input and settings are the same.
+
+    Scenarios run on `executor`, which is left open, or on the Dask scheduler at `cluster`, or else
+    on `jobs` local processes. `progress` gets each record, how many are done, and the total.
+
+    A scenario that fails has the status "failed" and an `error`. On Ctrl-C the records are
+    returned too, and the unfinished ones have the status "interrupted".
+
+    Raises `InputError` before anything runs if a file or an option of any scenario is wrong.
+    """
+    from wdmplan.sweeps.comparison import Comparison
+    from wdmplan.sweeps.folder import Folder
+    from wdmplan.sweeps.scenarios import scenarios_of
+
+    _check_place(executor, cluster, jobs)
+    folder = Folder(output, report)
+    options["demands"] = demands
+    scenarios = scenarios_of(problem, vary, options)
+    varied = [value for each in scenarios for value in each.varied.values()]
+    folder.open(scenarios, [problem, *options.values(), *varied])
+    comparison = Comparison(scenarios, folder, progress)
+    try:
+        waiting = [each for each in scenarios if not comparison.reuse(each)]
+        if waiting:
+            with (
+                _executor_for(waiting, executor, cluster, jobs) as place,
+                closing(_outcomes(place, waiting)) as outcomes,
+            ):
+                for scenario, outcome in outcomes:
+                    comparison.add(scenario, outcome)
+    except KeyboardInterrupt:
+        note("interrupted; the same sweep again solves the rest")
+    return comparison.write()
+
+
+def _check_place(executor: object, cluster: object, jobs: object) -> None:
+    given = {"executor": executor, "--cluster": cluster, "--jobs": jobs}
+    named = [name for name, value in given.items() if value is not None]
+    if len(named) > 1:
+        raise InputError(f"give only one of {' and '.join(named)}, as each says where to solve")
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
+    if jobs is not None and (isinstance(jobs, bool) or not isinstance(jobs, int) or jobs < 1):
+        raise InputError(f"--jobs must be a whole number from 1, not {jobs!r}")
+
+
+def _executor_for(
+    scenarios: Sequence["Scenario"],
+    executor: Executor | None,
+    cluster: str | None,
+    jobs: int | None,
+) -> AbstractContextManager[Executor]:
+    from wdmplan.sweeps.cluster import dask_executor
+    from wdmplan.sweeps.processes import Processes, cores
+
+    if executor is not None:
+        return nullcontext(executor)
+    if cluster is not None:
+        return dask_executor(cluster)
+    fitting = max(1, cores() // max(each.settings.workers or 1 for each in scenarios))
+    if jobs is not None and min(jobs, len(scenarios)) > fitting:
+        note(f"the cores have room for --jobs {fitting}; with more, each gets less out of its time")
+    return closing(Processes(jobs or fitting))
+
+
+def _outcomes(
+    executor: Executor, scenarios: Sequence["Scenario"]
+) -> Generator[tuple["Scenario", Plan | str], None, None]:
+    """Each scenario as it ends, with its plan or the reason why it has none."""
+    running: dict[Future[Plan], Scenario] = {}
+    ended: SimpleQueue[Future[Plan]] = SimpleQueue()
+    attempts: Counter[str] = Counter()
+
+    def start(scenario: "Scenario") -> None:
+        attempts[scenario.name] += 1
+        try:
+            future = executor.submit(scenario.solve)
+        except RuntimeError as error:
+            future = Future()
+            future.set_exception(error)
+        running[future] = scenario
+        future.add_done_callback(ended.put)
+
+    try:
+        for scenario in scenarios:
+            start(scenario)
+        while running:
+            future = ended.get()
+            scenario = running.pop(future)
+            if future.cancelled():
+                yield scenario, "the executor cancelled it"
+            elif (error := future.exception()) is None:
+                yield scenario, future.result()
+            elif isinstance(error, BrokenExecutor) and attempts[scenario.name] < ATTEMPTS:
+                note(f"{scenario.name}: {error}; trying again")
+                start(scenario)
+            else:
+                yield scenario, _reason(error)
+    finally:
+        for future in running:
+            future.cancel()
+
+
+def _reason(error: BaseException) -> str:
+    if isinstance(error, KeyboardInterrupt):
+        raise error
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    if isinstance(error, WdmplanError | BrokenExecutor):
+        return " ".join(str(error).split())
+    if os.environ.get("WDMPLAN_DEBUG"):
+        raise error
+    return " ".join(f"{type(error).__name__}: {error}".split())

@@ -1,0 +1,146 @@
+"""Turns the options to vary into scenarios, each checked, named and fingerprinted."""
+
+import hashlib
+import math
+import os
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+from itertools import product
+from typing import Any
+
+import msgspec
+
+from wdmplan import api
+from wdmplan.formats import native
+from wdmplan.model import OBJECTIVES, InputError, Plan, Problem, Settings, note
+from wdmplan.model.messages import unknown
+from wdmplan.sweeps.inputs import READ_OPTIONS, Inputs
+
+OPTIONS = tuple(dict.fromkeys((*Settings.__struct_fields__, *READ_OPTIONS, "keep", "growth")))
+MAX_SCENARIOS = 10_000
+
+_LONGEST_NAME = 120
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """All that a worker needs, so that it reads no file."""
+
+    name: str
+    """Safe as the stem of a file, and the same in every run."""
+    varied: dict[str, Any]
+    problem: Problem
+    settings: Settings
+    fingerprint: str
+    version: str
+
+    def solve(self) -> Plan:
+        if _version() != self.version:
+            raise InputError(f"the worker has wdmplan {_version()}, not {self.version}")
+        return api.solve(self.problem, **msgspec.structs.asdict(self.settings))
+
+
+def scenarios_of(
+    source: Problem | Plan | api.File, vary: Mapping[str, Iterable[Any]], fixed: Mapping[str, Any]
+) -> list[Scenario]:
+    """A scenario for each combination. Raises `InputError` if any of them is wrong."""
+    for name in fixed:
+        if name not in OPTIONS:
+            raise InputError(unknown("option", name, OPTIONS))
+    fixed = {name: value for name, value in fixed.items() if value is not None}
+    axes = _axes(vary, fixed)
+    if "workers" not in fixed and "workers" not in axes:
+        note("one search per scenario (default; see --workers)")
+    inputs = Inputs(source)
+    scenarios = []
+    for choice in product(*axes.values()):
+        varied = {name: shown for name, (shown, _) in zip(axes, choice, strict=True)}
+        given = {name: value for name, (_, value) in zip(axes, choice, strict=True)}
+        try:
+            problem, settings = _prepared(inputs, {**fixed, **given})
+        except InputError as error:
+            raise InputError(f"scenario {label_of(varied)}: {error}") from None
+        parts = (_version().encode(), msgspec.json.encode(settings), native.encode(problem))
+        fingerprint = hashlib.sha256(b"\n".join(parts)).hexdigest()
+        scenarios.append(
+            Scenario(_name_of(varied), varied, problem, settings, fingerprint, _version())
+        )
+    return scenarios
+
+
+def label_of(varied: Mapping[str, Any]) -> str:
+    return " ".join(f"{name}={text_of(value)}" for name, value in varied.items())
+
+
+def text_of(value: object) -> str:
+    """A value of an option, as `--vary` takes it."""
+    if value is None or isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
+def _axes(vary: object, fixed: Mapping[str, Any]) -> dict[str, list[tuple[Any, Any]]]:
+    """For each option its values, as the table shows them and as they were given."""
+    if not isinstance(vary, Mapping) or not vary:
+        raise InputError('vary must name options and their values, as in {"seed": [1, 2]}')
+    axes = {}
+    for name, values in vary.items():
+        if name not in OPTIONS:
+            raise InputError(f"--vary: {unknown('option', str(name), OPTIONS)}")
+        if name in fixed:
+            raise InputError(f"--vary: {name} is both varied and given a fixed value")
+        if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+            raise InputError(f"--vary: {name} needs a list of values, not {values!r}")
+        axes[name] = [(_shown(value, at), value) for at, value in enumerate(values, 1)]
+        texts = [text_of(shown) for shown, _ in axes[name]]
+        if not texts:
+            raise InputError(f"--vary: {name} has no values")
+        if len(set(texts)) < len(texts):
+            raise InputError(f"--vary: {name} has the same value twice")
+    if (count := math.prod(map(len, axes.values()))) > MAX_SCENARIOS:
+        raise InputError(f"{count:,} scenarios are more than the limit of {MAX_SCENARIOS:,}")
+    return axes
+
+
+def _shown(value: object, position: int) -> Any:
+    if value is None or isinstance(value, int | float | str):
+        return value
+    if isinstance(value, Plan):
+        return f"plan-{position}"
+    if isinstance(value, Mapping):
+        return ",".join(f"{name}={price}" for name, price in value.items())
+    return os.fsdecode(value) if isinstance(value, os.PathLike) else str(value)
+
+
+def _name_of(varied: Mapping[str, Any]) -> str:
+    """A digest tells apart the labels that a file system could confuse."""
+    label = label_of(varied)
+    name = re.sub(r"[^a-z0-9=.+_-]+", "_", label.lower())[:_LONGEST_NAME]
+    if name == label.replace(" ", "_") and label.count(" ") < len(varied):
+        return name
+    return f"{name}_{hashlib.sha256(label.encode(errors='backslashreplace')).hexdigest()[:8]}"
+
+
+def _prepared(inputs: Inputs, options: Mapping[str, Any]) -> tuple[Problem, Settings]:
+    """The problem and settings, after the checks that `solve` makes before it plans."""
+    given = {n: options[n] for n in Settings.__struct_fields__ if options.get(n) is not None}
+    given["prices"] = api.read_prices(given.get("prices"))
+    if given.get("grooming") == math.inf:
+        given["grooming"] = "inf"
+    settings = Settings(**{"workers": 1, **given}).resolved()
+    api._check_algorithm(settings)
+    problem = settings.applied_to(inputs.problem(options))
+    if (keep := options.get("keep")) is not None:
+        if not OBJECTIVES[str(settings.minimize)].in_service:
+            raise InputError(f"the objective {settings.minimize} does not use --keep")
+        problem = settings.applied_to(api._on_top_of(keep, problem, settings))
+    api._check_fields(problem, settings)
+    return problem, settings
+
+
+@cache
+def _version() -> str:
+    return version("wdmplan")
