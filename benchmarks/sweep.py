@@ -40,7 +40,7 @@ def timed(workers: int, steps: int, dask: bool) -> tuple[float, list[float]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--steps", type=int, default=300_000, help="for each scenario")
+    parser.add_argument("--steps", type=int, default=1_500_000, help="for each scenario")
     parser.add_argument("--dask", action="store_true", help="use a Dask cluster on loopback")
     args = parser.parse_args()
     wdmplan.solve(NETWORK, steps=args.steps, workers=1)
