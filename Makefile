@@ -6,7 +6,7 @@ INSTALLED := .venv/installed
 .PHONY: gnpy demo test lint
 
 demo: $(INSTALLED)
-	$(BIN)/wdmplan solve sndlib/nobel-eu -o plan.json
+	$(BIN)/wdmplan solve sndlib/nobel-eu -o plan.json --report plan.html
 
 test: $(INSTALLED)
 	$(BIN)/pytest -q

@@ -1,16 +1,18 @@
-"""`solve`: checks the options, runs the planner, and verifies what it returns."""
+"""`solve` and `write`, which join the planner, the verifier, the formats and the report."""
 
 import math
 import os
 import time
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any, Literal
 
 from msgspec.structs import replace
 
 from wdmplan.catalog import CATALOG
-from wdmplan.formats import read_plan, read_problem, safe_json, write
-from wdmplan.formats.files import check_writable, read_bytes
+from wdmplan.formats import read_plan, read_problem, safe_json
+from wdmplan.formats import write as write_data
+from wdmplan.formats.files import check_writable, read_bytes, write_atomically
 from wdmplan.formats.made_traffic import with_traffic
 from wdmplan.formats.native import with_direction
 from wdmplan.formats.writing import check_extension
@@ -35,6 +37,8 @@ from wdmplan.model.problem import Protection
 from wdmplan.verifier import verify
 
 File = str | os.PathLike[str]
+
+_PAGE_EXTENSIONS = (".html", ".htm")
 
 
 def solve(
@@ -62,6 +66,7 @@ def solve(
     seed: int | None = None,
     workers: int | None = None,
     output: File | None = None,
+    report: File | None = None,
     progress: Callable[[Progress], None] | None = None,
     started: float | None = None,
 ) -> Plan:
@@ -100,6 +105,8 @@ def solve(
     if output is not None:
         check_extension(output, plan=True)
         check_writable(output)
+    if report is not None:
+        check_report(report, output)
     if isinstance(problem, Plan):
         problem = problem.problem
     if not isinstance(problem, Problem):
@@ -134,7 +141,59 @@ def solve(
     _note_missing_frequencies(plan)
     if output is not None:
         write(plan, output)
+    if report is not None:
+        write_report(plan, report)
     return plan
+
+
+def write(
+    content: Problem | Plan, path: File, *, to: str | None = None, table: str | None = None
+) -> None:
+    """Write a problem or plan atomically, as JSON unless the path's extension says otherwise.
+
+    A problem can be written as .xlsx, and a plan as .html (its report), .xlsx, .csv or .geojson.
+    For a plan, `to` names one of the last three outright, or "gnpy", for which `path` is a folder.
+    `table` chooses the table of a CSV file.
+
+    A path that cannot be written, or whose extension is another format's, raises an `InputError`.
+    """
+    is_page = isinstance(path, str | os.PathLike) and Path(path).suffix.lower() in _PAGE_EXTENSIONS
+    if not (is_page and isinstance(content, Plan)):
+        write_data(content, path, to=to, table=table)
+    elif to is not None or table is not None:
+        raise InputError(f"{os.fspath(path)}: a report takes neither `to` nor `table`")
+    else:
+        verify(content)
+        write_report(content, path)
+
+
+def check_report(path: File, output: File | None = None) -> None:
+    """Refuse a path for a report that cannot be written, promises another format, or is taken."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected a path for the report, found {type(path).__name__}")
+    if Path(path).suffix.lower() not in ("", *_PAGE_EXTENSIONS):
+        raise InputError(f"{os.fspath(path)}: a report is a web page. End the name in .html")
+    if output is not None and os.path.realpath(path) == os.path.realpath(output):
+        raise InputError(f"{os.fspath(path)}: the report would replace the plan")
+    check_writable(path)
+
+
+def write_report(plan: Plan, path: File) -> None:
+    """Write the page of a plan that has been verified."""
+    from wdmplan.report import report_html
+
+    write_atomically(path, report_html(plan).encode())
+
+
+def _in_notebook(plan: Plan) -> str:
+    from wdmplan.report import notebook_html
+
+    verify(plan)
+    return notebook_html(plan)
+
+
+# Notebooks look for this method. It is attached here because the model lies below the report.
+Plan._repr_html_ = _in_notebook  # type: ignore[attr-defined]
 
 
 def read_prices(prices: object) -> Any:

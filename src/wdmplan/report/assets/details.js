@@ -1,0 +1,78 @@
+// The panel beside the map, which describes the selection.
+
+const percent = (share) => `${decimals(1)(100 * share)}%`;
+
+function showDetails() {
+  const panel = document.getElementById("details");
+  let pages = null;
+  const say = (text, attributes = {}) => panel.append(html("p", attributes, text));
+  const list = (rows, columns, pick, size = 10) => {
+    if (rows.length) pages = table(panel, rows, columns, { pick, size, printed: 50 });
+  };
+  const heading = (text) => panel.append(
+    html("h3", {}, html("button", { class: "controls", click: () => select(null) }, "Clear"), text));
+
+  function idle() {
+    panel.append(html("h3", {}, "Busiest links"));
+    say("Click a link, a node or a row of any table to see more.", { class: "muted" });
+    list(links.toSorted((a, b) => b.load - a.load), [
+      ["Link", (link) => link.ends.map(({ id }) => id).join(" – ")],
+      ["Fibers", (link) => link.fibers, figure],
+      ["Load", (link) => link.load, figure],
+      ["Fill", (link) => link.fill, percent],
+    ], (link) => link);
+  }
+
+  function link(item) {
+    heading(`Link ${item.id}`);
+    say(item.ends.map(({ id }) => id).join(" – ") + (item.km == null ? "" : `, ${figure(item.km)} km`));
+    say(`${counted(item.load, "lightpath")} on ${counted(item.fibers, "fiber")}, ${percent(item.fill)} full.`);
+    const survivors = item.saved ? ` Protection saves ${figure(item.saved)}.` : "";
+    say(`Its failure takes down ${counted(item.lost, "lightpath")}.${survivors}`, { class: "verdict" });
+    const carried = new Map();
+    for (const { demand, segments } of lightpaths) {
+      for (const [wavelength, lanes] of segments) {
+        if (!lanes.some((lane) => linkOf(lane) === item)) continue;
+        if (!carried.has(demand)) carried.set(demand, []);
+        carried.get(demand).push(wavelength);
+      }
+    }
+    list([...carried.keys()], [
+      ["Demand", (demand) => demand.id],
+      ["Wavelengths", (demand) => [...new Set(carried.get(demand))].sort((a, b) => a - b).join(", ")],
+      ["Down", (demand) => item.down[demand.at] ?? 0, figure],
+      ["Saved", (demand) => item.survive[demand.at], figure],
+    ], (demand) => demand);
+  }
+
+  function demand(item) {
+    heading(`Demand ${item.id}`);
+    say(`${between(item.source, item.target)}, ${counted(item.count, "lightpath")}.`);
+    if (item.protection) say(`Protected by ${item.protection}. Protection routes are dashed on the map.`);
+    for (const entry of blocked.filter((each) => each.demand === item)) {
+      say(`${figure(entry.count)} blocked: ${entry.reason}`, { class: "verdict partial" });
+    }
+    list(item.lightpaths, [
+      ["No.", (path) => path.index, String],
+      ["Route", (path) => (path.spare ? "Protection: " : "") + routeOf(path)],
+      ["λ", (path) => wavelengthsOf(path).join(", ")],
+    ], null, 5);
+  }
+
+  function node(item) {
+    heading(`Node ${item.id}`);
+    say(`${counted(item.transponders, "transponder")} and ${counted(item.regenerators, "regenerator")}.`);
+    list(demands.filter(({ source, target }) => source === item || target === item), [
+      ["Demand", (each) => each.id],
+      ["Other end", (each) => (each.source === item ? each.target : each.source).id],
+      ["Lightpaths", (each) => each.count, figure],
+    ], (each) => each);
+  }
+
+  selection.views.push((item) => {
+    pagers.delete(pages);
+    panel.replaceChildren();
+    panel.className = item ? "" : "idle";
+    ({ link, demand, node }[item?.kind] ?? idle)(item);
+  });
+}

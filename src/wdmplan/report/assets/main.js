@@ -1,0 +1,72 @@
+// The tables of the page, and the start of every view.
+
+function showTable(id, rows, columns, pick) {
+  const section = document.getElementById(id);
+  if (section) selection.views.push(table(section, rows, columns, { pick }).refresh);
+}
+
+const itself = (row) => row;
+const itsDemand = (row) => row.demand;
+
+function lengthOf({ lanes }) {
+  const lengths = lanes.map((lane) => linkOf(lane).km);
+  return lengths.includes(null) ? null : sum(lengths);
+}
+
+showTable("blocked", blocked, [
+  ["Demand", (entry) => entry.demand.id],
+  ["Between", ({ demand }) => between(demand.source, demand.target)],
+  ["Lightpaths", (entry) => entry.count, figure],
+  ["Reason", (entry) => entry.reason],
+  ["Proven", (entry) => (entry.proven ? "yes" : "no")],
+], itsDemand);
+
+showTable("links", links, [
+  ["Link", (link) => link.id],
+  ["From", (link) => link.ends[0].id],
+  ["To", (link) => link.ends[1].id],
+  ["km", (link) => link.km, figure],
+  ["Fibers", (link) => link.fibers, figure],
+  ["New", (link) => link.added, figure],
+  ["Cost", (link) => link.cost, money],
+  ["Lightpaths", (link) => link.load, figure],
+  ["Fill", (link) => link.fill, percent],
+  ["Down if cut", (link) => link.lost, figure],
+], itself);
+
+showTable("nodes", nodes, [
+  ["Node", (node) => node.id],
+  ["Transponders", (node) => node.transponders, figure],
+  ["Regenerators", (node) => node.regenerators, figure],
+  ["Cost", (node) => node.cost, money],
+], itself);
+
+showTable("demands", demands, [
+  ["Demand", (demand) => demand.id],
+  ["Source", (demand) => demand.source.id],
+  ["Target", (demand) => demand.target.id],
+  ["Protection", (demand) => demand.protection],
+  ["Lightpaths", (demand) => demand.count, figure],
+  ["Blocked", (demand) => demand.blocked || null, figure],
+], itself);
+
+showTable("lightpaths", lightpaths, [
+  ["Demand", (path) => path.demand.id],
+  ["No.", (path) => path.index, String],
+  ["Role", (path) => (path.spare ? "protection" : "working")],
+  ["Route (◆ regenerator)", routeOf],
+  ["km", lengthOf, figure],
+  ["Wavelength", (path) => wavelengthsOf(path).join(", ")],
+  ["THz", (path) => wavelengthsOf(path).map((at) => data.thz[at] ?? "–").join(", ")],
+], itsDemand);
+
+showMap();
+showDetails();
+showSpectrum();
+if (data.groups.length) showGroups(document.getElementById("groups"));
+select(null);
+
+addEventListener("keydown", ({ key }) => key === "Escape" && select(null));
+addEventListener("beforeprint", () => pagers.forEach((pages) => pages.print()));
+addEventListener("afterprint", () => pagers.forEach((pages) => pages.refresh()));
+document.body.dataset.ready = "true";

@@ -1,0 +1,93 @@
+"""The words and figures at the top of a report."""
+
+from typing import NamedTuple
+
+from wdmplan.model import OBJECTIVES, Plan
+from wdmplan.report.content import Content
+
+
+class Material(NamedTuple):
+    """A row of the bill of materials. `cost` is None where the plan has no price."""
+
+    name: str
+    needed: int
+    new: int
+    cost: float | None
+
+
+def figure(value: float) -> str:
+    """At most two decimals from 1 upwards, and three significant digits below."""
+    if 0 < abs(value) < 1:
+        return f"{value:.3g}"
+    return f"{value:,.2f}".removesuffix(".00")
+
+
+def share(part: float) -> str:
+    """A percentage that shows as zero only if it is."""
+    return "<0.01%" if 0 < part < 1e-4 else f"{100 * part:.2f}".removesuffix(".00") + "%"
+
+
+def gap(plan: Plan) -> float:
+    return 0.0 if plan.status == "optimal" else plan.gap
+
+
+def verdict(plan: Plan) -> str:
+    """What the bound proves, in words for a reader who does not know the term."""
+    rivals = "plan on these routes" if OBJECTIVES[plan.objective].routes_fixed else "plan"
+    if gap(plan):
+        proof = f"No {rivals} can improve on this one by more than {share(plan.gap)}."
+    else:
+        proof = f"No {rivals} can do better."
+    if not plan.blocked:
+        return f"Every lightpath is carried. {proof}"
+    blocked = sum(entry.count for entry in plan.blocked)
+    return (
+        f"Blocked: {blocked:,} of {plan.problem.lightpaths:,} lightpaths. "
+        f"The figures cover those that are carried. {proof}"
+    )
+
+
+def materials(content: Content) -> list[Material]:
+    links, nodes, prices = content.bill.links, content.bill.nodes, content.plan.settings.prices
+    fibers = Material(
+        "Fibers" if content.problem.directed else "Fiber pairs",
+        sum(entry.fibers for entry in links),
+        sum(entry.new for entry in links),
+        sum(entry.cost for entry in links),
+    )
+    rows = [fibers]
+    for kind in ("regenerator", "transponder"):
+        needed = sum(getattr(entry, f"{kind}s") for entry in nodes)
+        new = sum(getattr(entry, f"new_{kind}s") for entry in nodes)
+        cost = None if prices is None else new * (getattr(prices, kind) or 0)
+        rows.append(Material(f"{kind.title()}s", needed, new, cost))
+    return rows
+
+
+def facts(content: Content) -> list[tuple[str, str]]:
+    """The limits that the plan keeps, and how it was made."""
+    plan, settings = content.plan, content.plan.settings
+    used = len({wavelength for route in content.routes for wavelength, _ in route})
+    limit = f" of {settings.wavelengths:,} per fiber" if settings.wavelengths else ""
+    reach = [
+        (settings.reach_km, "km"),
+        (settings.reach_hops, "hop" + "s" * (settings.reach_hops != 1)),
+    ]
+    protected = sum(each.role == "protection" for each in plan.connections)
+    existing = sum(len(demand.in_service) for demand in plan.problem.demands)
+    grooming = "unlimited" if settings.grooming == "inf" else f"{settings.grooming} per wavelength"
+    run = [plan.algorithm, plan.seconds and f"{figure(plan.seconds)} s", plan.stopped]
+    rows = {
+        "Wavelengths": f"{used:,} used{limit}",
+        "Grid": plan.grid,
+        "Reach": " and ".join(f"{figure(most)} {unit}" for most, unit in reach if most),
+        "Grooming": settings.grooming and grooming,
+        "Protected lightpaths": protected and f"{protected:,}",
+        "Already in service": existing and f"{existing:,}, not moved",
+        "Line systems": plan.line_systems and f"{len(plan.line_systems):,}",
+        "Literal ratio": plan.literal_ratio and figure(plan.literal_ratio),
+        "Run": ", ".join(str(part) for part in run if part),
+        "Bound": plan.bound_method,
+        "Guarantee": plan.guarantee,
+    }
+    return [(name, str(text)) for name, text in rows.items() if text]
