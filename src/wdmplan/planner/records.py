@@ -26,8 +26,9 @@ def connections(
     wavelength = plan.hop_wavelengths[parts.start[:-1]]
     pieces = _segments(problem, parts, wavelength, isinstance(plan, GroomedPlan))
     first = np.searchsorted(parts.start, routes.start).tolist()
-    segments = [pieces[begin:end] for begin, end in pairwise(first)]
     row = np.searchsorted(plan.paths.start, routes.start[:-1], "right") - 1
+    order = _shorter_first(network, routes, row, plan.demand[row]).tolist()
+    segments = [pieces[first[route] : first[route + 1]] for route in order]
     roles = np.array(["working", "protection"], object)[(np.diff(row, prepend=-1) == 0).astype(int)]
     systems: Iterable[str | None] = repeat(None)
     if isinstance(plan, LinePlan):
@@ -37,6 +38,14 @@ def connections(
     return tuple(
         map(Connection, ids, index[row].tolist(), roles, segments, systems)
     ), demand.tolist()
+
+
+def _shorter_first(network: Network, routes: Paths, row: Array, demand: Array) -> Array:
+    """The routes in the order of their rows. Of a freely chosen pair, the shorter one works."""
+    if not network.protection.any():
+        return np.arange(len(row))
+    km = np.bincount(routes.owner, network.length[routes.arcs >> 1], len(row))
+    return np.lexsort((routes.hops * network.free[demand], km * network.free[demand], row))
 
 
 def _segments(
