@@ -101,3 +101,17 @@ def test_ctrl_c_returns_the_best_plan():
 def test_reading_options_are_refused_for_a_problem_in_memory():
     with pytest.raises(wdmplan.InputError, match="unit"):
         wdmplan.solve(triangle(1), unit=10)
+
+
+def test_thousands_of_wavelengths_start_from_balanced_routes():
+    plan = wdmplan.solve(triangle(3000), minimize="wavelengths", steps=20_000, workers=1)
+    assert plan.lower_bound == 1500
+    assert plan.value < 1550
+
+
+def test_the_shorter_route_of_a_pair_is_the_working_one():
+    lengths = {"AB": 100, "BC": 20, "CD": 300, "DA": 400}
+    links = [Link(name, tuple(name), km) for name, km in lengths.items()]
+    problem = network(links, [Demand("d", "A", "C")])
+    working, _ = wdmplan.solve(problem, protection="link", algorithm="first-fit").connections
+    assert (working.role, working.segments[0].links) == ("working", ("AB", "BC"))

@@ -10,7 +10,7 @@ from wdmplan.runtime.arrays import Array
 from wdmplan.runtime.budget import Budget
 
 _FLOW = "multicommodity flow"
-_SCHEDULE = ((20, 60.0), (40, 200.0), (100, 600.0), (200, 2000.0))
+_SCHEDULE = ((30, 200.0), (30, 600.0), (30, 600.0), (50, 2000.0), (50, 2000.0), (100, 4000.0))
 """Rounds and sharpness of balancing, which mostly settles the rounded bound without an LP."""
 
 
@@ -45,6 +45,7 @@ def flow_fill_bound(
     """
     for rounds, sharpness in _SCHEDULE:
         balance.improve(rounds, budget, sharpness)
+        balance.round_prices()
         run.raise_bound(balance.lower, _FLOW)
         if budget.over or balance.upper - 1e-9 <= run.bound:
             return

@@ -1,5 +1,6 @@
 """Prices that spread traffic over a network, by the Frank–Wolfe method, one source at a time."""
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -68,26 +69,37 @@ class Balance:
         self.lower, self.proof = 0.0, self.prices
         """`proof` holds the prices that prove `lower`."""
         self._reroute(0.0, np.ones(network.lanes))
-        self._bound()
+        self._bound(self.prices)
 
     @property
     def upper(self) -> float:
         return float((self._flows.load / self._capacity).max(initial=0))
+
+    @property
+    def load(self) -> Floats:
+        return self._flows.load
+
+    def round_prices(self) -> None:
+        """Try coarse versions of the prices for `lower`. The best prices are often a plain cut."""
+        for prices, scale in product((self.prices, self.proof), (1, 2, 3, 6)):
+            self._bound(np.rint(prices / prices.max() * scale))
 
     def improve(self, rounds: int, budget: Budget, sharpness: float = 20.0) -> None:
         """Reroute all traffic `rounds` times.
 
         A lane that is less full than the fullest by 1 / `sharpness` is e times cheaper.
         """
-        prices = np.empty(len(self.prices))
+        prices, total = np.empty(len(self.prices)), np.zeros(len(self.prices))
         for done in range(1, rounds + 1):
             if budget.over or self._traffic.all_routed:
                 break
             self._reroute(sharpness / self.upper, prices)
             budget.charge(routing_steps(self._traffic))
             self.prices = prices * self._usable / prices[self._usable].mean()
+            # Sharp prices swing from round to round, and their sum proves far more than each.
+            total += done * self.prices
             if done % _ROUNDS_PER_BOUND == 0 or done == rounds:
-                self._bound()
+                self._bound(total / total[self._usable].mean())
 
     def _reroute(self, steepness: float, prices: Floats) -> None:
         flows = self._flows
@@ -96,11 +108,11 @@ class Balance:
             wanted = part.loads(cheapest_routes(part, prices).paths, part.count).astype(float)
             _advance(flows, block, steepness, prices, wanted)
 
-    def _bound(self) -> None:
-        paid = cheapest_routes(self._traffic, self.prices).price @ self._traffic.count
-        bound = (paid + self.prices @ self._background) / (self.prices @ self._capacity or 1)
+    def _bound(self, prices: Floats) -> None:
+        paid = cheapest_routes(self._traffic, prices).price @ self._traffic.count
+        bound = (paid + prices @ self._background) / (prices @ self._capacity or 1)
         if bound > self.lower:
-            self.lower, self.proof = float(bound), self.prices
+            self.lower, self.proof = float(bound), prices
 
 
 def routing_steps(traffic: Network) -> int:

@@ -4,6 +4,8 @@ Large steps stir the lightpaths so much that clashes multiply, and small ones fr
 they are. Passing slowly from the one to the other packs far tighter than any fixed step.
 """
 
+import math
+from threading import Lock
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +16,8 @@ from wdmplan.runtime.budget import Budget
 from wdmplan.search.cells.board import Board, Temper
 
 _STAGES = 50
-_FIRST_MOVES_PER_LIGHTPATH = 40
-_GROWTH = 3.0
+_FIRST_MOVES_PER_LIGHTPATH = 50
+_GROWTH = 2.5
 """How much longer each round is than the one before."""
 
 
@@ -33,13 +35,40 @@ class Style(NamedTuple):
 
 _STYLES = (
     Style(0.88, Temper(0.3, wide=0.01, penalty=0.08, per_hop=0.12, slack=0.4, retained=0.8), 0.01),
-    Style(0.5, Temper(1.0, wide=0.01, penalty=0.5, per_hop=0.15, slack=2.0, retained=0.97), 0.07),
+    Style(0.5, Temper(1.0, wide=0.01, penalty=0.5, per_hop=0.15, slack=1.0, retained=0.97), 0.07),
+    Style(0.0, Temper(0.6, wide=0.003, penalty=0.05, per_hop=0.03, slack=0.1, retained=0.98), 0.2),
 )
-"""The first suits networks that are full everywhere, the second those limited by narrow cuts."""
+"""The first suits networks that are full everywhere, and the second those limited by a narrow
+cut. The third suits regular ones, where all shortest routes are alike and no detour has room."""
+_FAVOUR = (10.0, 1.0, 0.5)
+"""The work that the styles get, from the one that did best to the one that did worst."""
 
 
 def style_of(turn: int) -> Style:
     return _STYLES[turn % len(_STYLES)]
+
+
+class Rota:
+    """Hands out rounds to the workers: one of each style, then most to the style that did best."""
+
+    def __init__(self) -> None:
+        self._rounds = dict.fromkeys(_STYLES, 0)
+        self._score = dict.fromkeys(_STYLES, math.inf)
+        self._lock = Lock()
+
+    def next_round(self) -> tuple[Style, int]:
+        """A style, and how many rounds it has had."""
+        with self._lock:
+            favour = dict(zip(sorted(_STYLES, key=self._score.__getitem__), _FAVOUR, strict=True))
+            untried = [style for style in _STYLES if self._rounds[style] == 0]
+            style = min(_STYLES, key=lambda s: _GROWTH ** min(self._rounds[s], 30) / favour[s])
+            style = untried[0] if untried else style
+            self._rounds[style] += 1
+            return style, self._rounds[style] - 1
+
+    def report(self, style: Style, score: float) -> None:
+        """Note how a round ended. Lower is better."""
+        self._score[style] = min(self._score[style], score)
 
 
 def moves_of(network: Network, round_: int) -> float:

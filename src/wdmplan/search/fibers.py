@@ -21,6 +21,10 @@ _MOVES_PER_LIGHTPATH = 40
 """What a first attempt to fill fiber counts may take. Later rounds take more."""
 _COVER_STEPS = 20_000
 _FAILURES_PER_ROUND = 30
+_SPARE_SHARES = (0.5, 0.25, 0.15, 0.08, 0.04, 0.0)
+"""The room, in fibers, that recolouring leaves on each lane, step by step."""
+_WIDE_LANES = 60
+"""On larger networks fewer moves search the whole graph, which takes time by its size."""
 _ADDITIONS = 20
 _SUSPECT = 0.3
 """After a failure, lanes with this share of the highest pressure are taken to be its cause."""
@@ -49,7 +53,7 @@ class FiberSearch:
     def _board(self) -> Board:
         """A board that holds the best plan."""
         network, start = self._network, self._run.incumbent.assignment
-        prices = 0.3 + 0.7 * network.cost / (network.cost.mean() or 1)
+        prices = 0.1 + 0.9 * network.cost / (network.cost.mean() or 1)
         fibers = np.maximum(start.fibers(network), self._least)
         return Board(
             network, self._run.wavelengths, fibers, prices, self._temper(), self._rng, start
@@ -94,17 +98,29 @@ class FiberSearch:
             self.trim(effort, budget, board)
 
     def recolour(self, effort: float, budget: Budget) -> None:
-        """Keep the best plan's loads, and try for the ⌈load / W⌉ fibers that they call for."""
-        network, start = self._network, self._run.incumbent.assignment
-        fibers = fibers_for(network, network.loads(start.paths), self._run.wavelengths)
-        if fiber_cost(network, fibers) < fiber_cost(network, start.fibers(network)):
-            board = self._board()
-            board.set_fibers(fibers)
+        """Close in on the ⌈load / W⌉ fibers that the best plan's loads call for.
+
+        Lanes that would be nearly full are the hard ones, so they come last.
+        """
+        network, wavelengths, board = self._network, self._run.wavelengths, None
+        start = self._run.incumbent.assignment
+        loads, fibers = network.loads(start.paths), self._best_fibers()
+        for spare in _SPARE_SHARES:
+            padded = loads + int(spare * wavelengths) * (loads > 0)
+            fewer = np.minimum(fibers, fibers_for(network, padded, wavelengths))
+            if budget.over or fiber_cost(network, fewer) >= fiber_cost(network, fibers):
+                continue
+            board = board or self._board()
             board.temper = board.temper._replace(wide=0.005)
-            board.persist(self._moves(effort), budget)
-            legal = (board.assignment().fibers(network) <= network.limit).all()
-            if legal and not board.trespasses:
-                self._offer(board)
+            board.set_fibers(fewer)
+            patience = min(self._moves(effort), effort * (10 * board.clashes + 20_000))
+            settled = board.persist(patience, budget)
+            plan = board.assignment()
+            if not board.trespasses and (plan.fibers(network) <= network.limit).all():
+                self._run.offer(plan, "search")
+            if not settled:
+                return
+            loads, fibers = board.loads, fewer
 
     def trim(self, effort: float, budget: Budget, board: Board | None = None) -> None:
         """Take fibers away one at a time, emptiest and dearest first, while the rest makes room."""
@@ -112,6 +128,7 @@ class FiberSearch:
         board = board or self._board()
         width, taken = network.spectrum(wavelengths)
         tried = (network.cost == 0) | (board.fibers <= self._least)
+        board.temper = board.temper._replace(wide=min(0.5, _WIDE_LANES / network.lanes))
         pending, value = 0, self._run.measure(board.assignment())
         while not tried.all() and not budget.over:
             fibers = board.fibers.copy()

@@ -1,43 +1,44 @@
 """The search for few wavelengths: fix their number, allow clashes, and move the clashes away."""
 
 import math
-from itertools import count
 
 from wdmplan.graphs.network import Network
 from wdmplan.graphs.run import Run
 from wdmplan.runtime.arrays import Floats
 from wdmplan.runtime.budget import Budget
 from wdmplan.search.cells.board import Board
-from wdmplan.search.cooling import Cooling, moves_of, style_of
+from wdmplan.search.cooling import Cooling, Rota, moves_of
 
 _SHARE_TO_COOL = 0.93
 """The rest of the budget is for turning a failed last round into a plan."""
 _HEADROOM = 0.1
 """The share of wavelengths that a round may add after it failed."""
-_STRETCH = 6
-"""A round takes all that is left when that is less than this many times the round before."""
+_STRETCH = 2
+"""A round takes all that is left when that is less than this many times its length."""
+_CLASH = 4
+"""One clash per lane is about as bad as this many more wavelengths."""
 
 
 def search_wavelengths(
-    network: Network, prices: Floats, run: Run, worker: int, budget: Budget
+    network: Network, prices: Floats, rota: Rota, run: Run, worker: int, budget: Budget
 ) -> None:
-    """Rounds of growing length. The first aims at the bound, the others below the best plan."""
-    rng, meter, last_share = run.rng(1, worker), budget.meter, 0.0
-    for round_ in count():
-        if budget.over:
-            return
-        began, style = meter.used, style_of(worker + round_ * (run.workers == 1))
+    """Rounds of growing length. A style's first aims at the bound, the rest below the best plan."""
+    rng, meter = run.rng(1, worker), budget.meter
+    share_per_move = 0.0
+    while not budget.over:
+        began, (style, round_) = meter.used, rota.next_round()
         least, most = max(1, math.ceil(run.bound)), max(1, int(run.value) - 1)
         target = min(most, least if round_ == 0 else most - (most - least) // 4)
         most = min(most, math.ceil(target * (1 + _HEADROOM)) + 2)
         board = Board(network, most, network.limit, style.prices(prices), style.temper, rng)
         board.set_wavelengths(target)
         moves = moves_of(network, round_)
-        last = budget.end - began < _STRETCH * last_share
+        last = budget.end - began < _STRETCH * moves * share_per_move
         cooling = Cooling(board, style, 10 * moves if last else moves, budget.share(_SHARE_TO_COOL))
         _descend(board, cooling, run, budget)
+        rota.report(style, board.wavelengths + _CLASH * board.clashes / network.lanes)
+        share_per_move = (meter.used - began) / moves
         _ascend(board, most, moves / 20, run, budget)
-        last_share = meter.used - began
 
 
 def _descend(board: Board, cooling: Cooling, run: Run, budget: Budget) -> None:

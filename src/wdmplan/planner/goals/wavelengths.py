@@ -1,7 +1,9 @@
 """Planning for the fewest wavelengths."""
 
+from dataclasses import replace
 from functools import partial
 
+from wdmplan.algorithms.first_fit import first_fit_wavelengths
 from wdmplan.bounds.fill import flow_fill_bound, quick_fill_bound
 from wdmplan.bounds.rings import raise_ring_bound
 from wdmplan.graphs.assignment import Assignment
@@ -10,12 +12,16 @@ from wdmplan.graphs.network import Network
 from wdmplan.graphs.run import Run
 from wdmplan.model import Settings
 from wdmplan.planner.goals.goal import Goal
-from wdmplan.runtime.arrays import Array
+from wdmplan.runtime.arrays import Array, Floats
 from wdmplan.runtime.budget import Budget
 from wdmplan.search.cells.board import fits_in_memory
+from wdmplan.search.cooling import Rota
+from wdmplan.search.spread import spread_routes
 from wdmplan.search.wavelengths import search_wavelengths
 
 _BALANCE_ROUNDS = 25
+_MANY = 1000
+"""With more wavelengths a move takes so long that the search needs a good start."""
 
 
 class Wavelengths(Goal):
@@ -32,16 +38,28 @@ class Wavelengths(Goal):
         balance = Balance(network, network.limit, background)
         for sharpness in (20.0, 50.0):
             balance.improve(_BALANCE_ROUNDS, budget.share(0.08), sharpness)
-        prices = balance.prices
+        prices, flow = balance.prices, balance.load.copy()
+
+        rota = Rota()
 
         def work(worker: int) -> None:
             if worker == 0:
                 _raise_bound(network, background, balance, run, budget.share(0.15))
+            if worker == run.workers - 1 and run.value > _MANY and not network.segmented:
+                _start_from_flow(network, flow, run, budget.share(0.4))
             if fits_in_memory(network, int(run.value)):
-                search_wavelengths(network, prices, run, worker, budget)
+                search_wavelengths(network, prices, rota, run, worker, budget)
 
         run.raise_bound(balance.lower, "multicommodity flow")
         run.side_by_side([partial(work, worker) for worker in range(run.workers)])
+
+
+def _start_from_flow(network: Network, flow: Floats, run: Run, budget: Budget) -> None:
+    routed = None if network.all_routed else spread_routes(network, flow, run.rng(4), budget)
+    if routed is not None:
+        plan = first_fit_wavelengths(routed, run, budget)
+        if len(plan) == network.lightpaths:
+            run.offer(replace(plan, demand=network.demand_of_lightpath[plan.demand]), "search")
 
 
 def _background(network: Network, wavelengths: int) -> Array:

@@ -1,0 +1,50 @@
+"""Whole routes that follow a balanced fractional flow, for problems too large to cool."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wdmplan.graphs.network import Network
+from wdmplan.graphs.paths import Paths
+from wdmplan.graphs.routing import cheapest_routes
+from wdmplan.runtime.arrays import Floats
+from wdmplan.runtime.budget import Budget
+
+_BATCHES = 100
+_SHARPNESS = (30.0, 60.0, 100.0)
+"""One pass for each. A lane less full than the fullest by 1 / sharpness is e times cheaper."""
+_FLOOR = 0.02
+"""The least price, against a mean of 1, which keeps routes short and thus easy to colour."""
+
+
+def spread_routes(
+    network: Network, flow: Floats, rng: np.random.Generator, budget: Budget
+) -> Network | None:
+    """The network with a demand per lightpath, each with a route. None if the budget is too short.
+
+    Batch after batch, lightpaths take the place of their share of `flow`, the load per lane.
+    """
+    singles = replace(
+        network.take(network.demand_of_lightpath), count=np.ones(network.lightpaths, np.int64)
+    )
+    batches = [
+        np.sort(batch) for batch in np.array_split(rng.permutation(len(singles.count)), _BATCHES)
+    ]
+    parts = [singles.take(batch) for batch in batches]
+    loads, load = [flow / _BATCHES] * _BATCHES, flow.copy()
+    routes: dict[int, Paths] = {}
+    for sharpness in _SHARPNESS:
+        for number, part in enumerate(parts):
+            if budget.over:
+                break
+            fill = load / np.maximum(network.limit, 1) * network.open
+            prices = np.exp(sharpness * (fill / fill.max() - 1)) / np.maximum(network.limit, 1)
+            routes[number] = cheapest_routes(part, prices / prices.mean() + _FLOOR).paths
+            load -= loads[number]
+            loads[number] = part.loads(routes[number]).astype(float)
+            load += loads[number]
+            budget.charge(network.nodes**2 // 25 + len(part.count))
+    if len(routes) < _BATCHES:
+        return None
+    order = np.argsort(np.concatenate(batches))
+    return replace(singles, routes=Paths.joined(list(routes.values())).take(order))
