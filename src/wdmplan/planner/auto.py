@@ -56,4 +56,4 @@ def _try(row: Algorithm, problem: Problem, network: Network, run: Run, budget: B
 
 def _state_guarantee(row: Algorithm, run: Run) -> None:
     if run.guarantee is None and row.guarantee:
-        run.guarantee = f"no worse than {row.name}: {row.guarantee}"
+        run.guarantee = f"a value no worse than that of {row.name} ({row.guarantee})"
