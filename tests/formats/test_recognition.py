@@ -16,4 +16,4 @@ def test_lengths_that_topohub_derives_from_pixels_are_left_out():
 
 def test_a_wrong_extension_is_refused_before_solving(tmp_path):
     with pytest.raises(wdmplan.InputError, match="cannot be written as"):
-        wdmplan.solve("no such network", output=tmp_path / "plan.xlsx")
+        wdmplan.solve("no such network", output=tmp_path / "plan.pdf")

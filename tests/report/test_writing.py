@@ -70,3 +70,8 @@ def test_nodes_lie_apart_and_keep_their_coordinates(monkeypatch, placed, most_se
     assert all(abs(one - other) > 1e-3 for one, other in combinations(points, 2))
     if placed > 1:
         assert list(points[:placed]) == pytest.approx(range(placed))
+
+
+def test_a_page_as_the_output_of_solve_points_to_the_report_option(tmp_path):
+    with pytest.raises(wdmplan.InputError, match="--report"):
+        wdmplan.solve(save(tmp_path / "chain.json", CHAIN), output=tmp_path / "plan.html")

@@ -75,6 +75,15 @@ def test_growth_applies_to_traffic_before_it_is_rounded(sweep, tmp_path, heading
     assert column(rows, "lightpaths") == [1 + 1, 1 + 3, 2 + 11]
 
 
+def test_growth_is_applied_once_to_demands_from_a_second_problem_file(sweep, tmp_path):
+    demands = save(tmp_path / "other.json", CHAIN)
+    assert column(sweep({"growth": [1, 2]}, demands=demands), "lightpaths") == [3, 6]
+
+
+def test_growth_applies_to_made_traffic(sweep):
+    assert column(sweep({"growth": [1, 2]}, traffic="all-pairs"), "lightpaths") == [3, 6]
+
+
 def test_names_stay_text_in_the_table_and_chart(sweep, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     source = save(tmp_path / "named.json", {**CHAIN, "name": "<script>x</script>"})

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from wdmplan.api import read_prices
+from wdmplan.api.preparation import read_prices
 from wdmplan.cli import streams
 from wdmplan.cli.console import Console
 from wdmplan.model import OBJECTIVES, InputError, Plan, Problem, Settings
@@ -28,7 +28,7 @@ def _parsed_by(parse: Callable[[str], object], expected: str) -> Callable[[str],
     return convert
 
 
-def _number_or_text(text: str) -> float | str:
+def number_or_text(text: str) -> float | str:
     try:
         return float(text)
     except ValueError:
@@ -105,7 +105,7 @@ def add_input(parser: ArgumentParser) -> None:
     group.add_argument(
         "--unit",
         metavar="X",
-        type=_number_or_text,
+        type=number_or_text,
         help="traffic per lightpath: a number in the file's own unit, or a rate such as 100G "
         "(default 100G where the file states a rate, else 1)",
     )

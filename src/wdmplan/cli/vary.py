@@ -21,7 +21,7 @@ _READERS: dict[str, Callable[..., object]] = {
         for group in options.SETTINGS.values()
         for flag, _, reader, _ in group
     },
-    "unit": options._number_or_text,
+    "unit": options.number_or_text,
     "growth": options.REAL,
     "directed": _truth,
 }

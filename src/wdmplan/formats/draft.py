@@ -140,14 +140,14 @@ class Draft:
             note(f"case and outer spaces are ignored to find the nodes of {spellings}")
         if not self.literal:
             nodes, links = geography.settle(nodes, links, planar=self.planar)
-        unit = self._options.unit
+        unit, growth = self._options.unit, self._options.growth
         demands: tuple[Demand, ...]
         if lightpaths:
-            demands = counted_demands(rows, unit, merge=matrix and not directed)
+            demands = counted_demands(rows, unit, merge=matrix and not directed, growth=growth)
         elif matrix:
-            demands = matrix_demands(rows, unit, directed=directed, rate=rate)
+            demands = matrix_demands(rows, unit, directed=directed, rate=rate, growth=growth)
         else:
-            demands = list_demands(rows, unit, rate=rate)
+            demands = list_demands(rows, unit, rate=rate, growth=growth)
         return Problem(
             name=self.name,
             directed=directed,

@@ -23,6 +23,8 @@ class ReadOptions:
     """Of text files without a byte-order mark."""
     skip_traffic: bool = False
     """Whether the demands come from elsewhere, so that the file's own do not matter."""
+    growth: float = 1
+    """A factor on the traffic, applied before it is rounded up to lightpaths."""
 
     def __post_init__(self) -> None:
         if self.unit is not None and not _is_unit(self.unit):

@@ -1,87 +1,25 @@
-"""Find out what a source is, and hand it to its reader."""
+"""Hand a source to its reader, and combine its network with traffic from elsewhere.
+
+The readers are imported where they are needed, which keeps them out of the command's start-up.
+"""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
-from wdmplan.formats import (
-    edge_list,
-    files,
-    gml,
-    gnpy_network,
-    gnpy_services,
-    graphml,
-    made_traffic,
-    min_rwa,
-    native,
-    net2plan,
-    node_link,
-    sndlib,
-    tables,
-    topohub_keys,
-)
+from wdmplan.formats import files, made_traffic
 from wdmplan.formats.files import FilePath
+from wdmplan.formats.growth import with_growth
 from wdmplan.formats.options import ReadOptions
-from wdmplan.formats.source import Source
 from wdmplan.model import InputError, Plan, Problem, limits, note
 from wdmplan.model.memory import collection_paused
-from wdmplan.model.messages import quoted
 
-
-class Format(NamedTuple):
-    """A kind of file that holds a network."""
-
-    name: str
-    recognises: Callable[[Source], bool]
-    read: Callable[[Source, ReadOptions], Problem | Plan]
-    counts_lightpaths: bool = False
-    """Whether its demands are always lightpaths, so that there is no traffic to divide."""
-
-
-class DemandFormat(NamedTuple):
-    """A kind of file that holds demands for a network from elsewhere."""
-
-    name: str
-    recognises: Callable[[Source], bool]
-    read: Callable[[Source, Problem, ReadOptions], Problem]
-
-
-def _is_table(source: Source) -> bool:
-    """An edge list may open with a comment that looks like a table's headings."""
-    if not tables.recognises(source):
-        return False
-    return not (
-        source.kind == "text" and source.text.startswith("#") and edge_list.recognises(source)
-    )
-
-
-NATIVE = Format("wdmplan JSON", native.recognises, native.read, counts_lightpaths=True)
-
-FORMATS = (
-    NATIVE,
-    Format("SNDlib", sndlib.recognises, sndlib.read),
-    Format("Net2Plan", net2plan.recognises, net2plan.read),
-    Format("tables (CSV, TSV, xlsx, xls, ods)", _is_table, tables.read),
-    Format("GML", gml.recognises, gml.read),
-    Format("GraphML", graphml.recognises, graphml.read),
-    Format("node-link JSON", node_link.recognises, node_link.read),
-    Format("GNPy JSON", gnpy_network.recognises, gnpy_network.read),
-    Format("GNPy JSON", gnpy_services.recognises, gnpy_services.read),
-    Format("edge list", edge_list.recognises, edge_list.read),
-    Format("min-RWA text", min_rwa.recognises, min_rwa.read, counts_lightpaths=True),
-)
-"""The first format that recognises a file's content reads it."""
-
-DEMAND_FORMATS = (
-    DemandFormat("wdmplan JSON", native.recognises_demands, native.read_demands),
-    DemandFormat("GNPy JSON", gnpy_services.recognises, gnpy_services.read_demands),
-    DemandFormat("SNDlib", sndlib.recognises, sndlib.read_demands),
-    DemandFormat("table", tables.recognises_demands, tables.read_demands),
-)
-"""Likewise for a second file. If none recognises it, it is read as a network for its demands."""
+if TYPE_CHECKING:
+    from wdmplan.formats.known import Format
+    from wdmplan.formats.source import Source
 
 
 def read(
@@ -114,13 +52,15 @@ def read_problem(
     encoding: str | None = None,
     traffic: str | None = None,
     seed: int | None = None,
+    growth: float = 1,
     to_solve: bool = False,
 ) -> Problem:
     """As `read`, but a plan yields the problem that it embeds.
 
-    `to_solve` refuses a topology without traffic, unless it is one of wdmplan's own files.
+    `growth` multiplies the traffic. `to_solve` refuses a topology without traffic, unless it is one
+    of wdmplan's own files.
     """
-    options = ReadOptions(_stem(source), unit, directed, encoding)
+    options = ReadOptions(_stem(source), unit, directed, encoding, growth=growth)
     content, is_native = _read(source, demands, options, traffic, seed)
     problem = _problem_of(content, source, directed)
     if to_solve and not problem.demands:
@@ -153,17 +93,19 @@ def _read(
         made_traffic.check(traffic, seed)
         if demands is not None:
             raise InputError("give either a file of demands or --traffic, not both")
-    bare = replace(options, unit=None, skip_traffic=True)
+    bare = replace(options, unit=None, growth=1, skip_traffic=True)
     content, is_native = _read_network(_name_of(source), bare)
     network = _problem_of(content, source, options.directed)
     if traffic is None:
         return _read_demands(_name_of(demands), network, options), is_native
     if options.unit is not None:
         note("--unit has no effect: --traffic counts lightpaths")
-    return made_traffic.with_traffic(network, traffic, seed), is_native
+    return with_growth(made_traffic.with_traffic(network, traffic, seed), options.growth), is_native
 
 
 def _problem_of(content: Problem | Plan, source: FilePath, directed: bool | None) -> Problem:
+    from wdmplan.formats import native
+
     if isinstance(content, Problem):
         return content
     note(f"{_name_of(source)} is a plan; its problem is taken, without its settings")
@@ -193,15 +135,20 @@ def _reading(name: str) -> Iterator[None]:
 
 
 def _read_network(name: str, options: ReadOptions) -> tuple[Problem | Plan, bool]:
+    from wdmplan.formats.known import NATIVE, format_of
+
     with _reading(name):
         if not os.path.lexists(name) or os.path.isdir(name):
             return _read_key(name, options), False
         source = _open(name, options)
-        known = _format_of(source)
+        known = format_of(source)
         return _read_as(known, source, options), known is NATIVE
 
 
 def _read_demands(name: str, network: Problem, options: ReadOptions) -> Problem:
+    from wdmplan.formats import native
+    from wdmplan.formats.known import DEMAND_FORMATS, format_of
+
     if network.demands:
         note("the network's own traffic is replaced")
     options = replace(options, directed=network.directed)
@@ -210,11 +157,13 @@ def _read_demands(name: str, network: Problem, options: ReadOptions) -> Problem:
         for candidate in DEMAND_FORMATS:
             if candidate.recognises(source):
                 return candidate.read(source, network, options)
-        other = _problem_of(_read_as(_format_of(source), source, options), name, None)
-        return native.with_demands(network, other.demands, replace(options, unit=None))
+        other = _problem_of(_read_as(format_of(source), source, options), name, None)
+        return native.with_demands(network, other.demands, replace(options, unit=None, growth=1))
 
 
 def _read_key(name: str, options: ReadOptions) -> Problem:
+    from wdmplan.formats import topohub_keys
+
     if name in topohub_keys.all_keys():
         return topohub_keys.read(name, options)
     if os.path.isdir(name):
@@ -224,7 +173,10 @@ def _read_key(name: str, options: ReadOptions) -> Problem:
     raise InputError(f"no such file or topohub key{topohub_keys.nearest(name)}")
 
 
-def _open(name: str, options: ReadOptions) -> Source:
+def _open(name: str, options: ReadOptions) -> "Source":
+    from wdmplan.formats import native
+    from wdmplan.formats.source import Source
+
     source = Source(name, files.read_bytes(name), options.encoding)
     if len(source.data) > limits.MAX_OUTSIDE_BYTES and not native.recognises(source):
         limits.check_size(len(source.data), limits.MAX_OUTSIDE_BYTES, "bytes")
@@ -233,21 +185,10 @@ def _open(name: str, options: ReadOptions) -> Source:
     return source
 
 
-def _format_of(source: Source) -> Format:
-    for candidate in FORMATS:
-        if candidate.recognises(source):
-            return candidate
-    if source.kind == "json" and source.text.lstrip().startswith("{"):
-        return NATIVE  # Its reader says what is missing.
-    known = ", ".join(dict.fromkeys(candidate.name for candidate in FORMATS))
-    if source.kind == "workbook":
-        raise InputError(f"unknown kind of workbook or archive. The formats are {known}")
-    first_line = quoted(source.text.lstrip().partition("\n")[0])
-    raise InputError(f"unknown format, starting with {first_line}. The formats are {known}")
-
-
-def _read_as(known: Format, source: Source, options: ReadOptions) -> Problem | Plan:
+def _read_as(known: "Format", source: "Source", options: ReadOptions) -> Problem | Plan:
     content = known.read(source, options)
     if known.counts_lightpaths and options.unit is not None:
         note(f"--unit has no effect: {known.name} counts lightpaths, not traffic")
+    if known.counts_lightpaths and options.growth != 1:
+        return with_growth(_problem_of(content, source.name, options.directed), options.growth)
     return content

@@ -8,6 +8,7 @@ from fractions import Fraction
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
+from wdmplan.formats.growth import grown
 from wdmplan.formats.units import DEFAULT_RATE, parse_rate, rate_text
 from wdmplan.formats.wording import counted, examples
 from wdmplan.model import Demand, InputError, limits, note
@@ -32,17 +33,24 @@ class Traffic(NamedTuple):
 
 
 def matrix_demands(
-    cells: Iterable[Traffic], unit: Unit, *, directed: bool, rate: float | None = None
+    cells: Iterable[Traffic],
+    unit: Unit,
+    *,
+    directed: bool,
+    rate: float | None = None,
+    growth: float = 1,
 ) -> tuple[Demand, ...]:
     """The demands of a traffic matrix. A duplex lightpath serves both ways, so the larger wins."""
     rows = [cell for cell in cells if cell.amount]
-    return list_demands(rows if directed else _merge_opposites(rows), unit, rate=rate)
+    return list_demands(
+        rows if directed else _merge_opposites(rows), unit, rate=rate, growth=growth
+    )
 
 
 def list_demands(
-    rows: Sequence[Traffic], unit: Unit, *, rate: float | None = None
+    rows: Sequence[Traffic], unit: Unit, *, rate: float | None = None, growth: float = 1
 ) -> tuple[Demand, ...]:
-    """A demand for each row, of ⌈amount / unit⌉ lightpaths. An amount of 1 is `rate` bit/s."""
+    """A demand per row, of ⌈amount × growth / unit⌉ lightpaths. An amount of 1 is `rate` bit/s."""
     if idle := sum(not row.amount for row in rows):
         note(f"traffic of 0 needs no lightpath: {counted(idle, 'demand')} left out")
     rows = _without_loops([row for row in rows if row.amount])
@@ -51,9 +59,10 @@ def list_demands(
     limits.check_size(len(rows), limits.MAX_DEMANDS, "demands")
     size = _lightpath_size(unit, rate)
     amounts = [row.amount for row in rows]
-    counts = _counts(amounts, size)
+    factor = _as_written(growth)
+    counts = _counts(amounts, size / factor)
     if (total := sum(counts)) > limits.MAX_LIGHTPATHS:
-        better, fewer = _practical_unit(amounts)
+        better, fewer = _practical_unit(amounts, factor)
         asked = f"{total:,}" if total < limits.MAX_MAGNITUDE else f"{Decimal(total):.1e}"
         raise InputError(
             f"at --unit {_option(float(size), rate)} the traffic needs {asked} lightpaths, more "
@@ -65,17 +74,21 @@ def list_demands(
         carried = rate_text(float(size) * rate)
     default = " (the default; --unit changes it)" if unit is None else ""
     note(f"one lightpath carries {carried}{default}")
+    if growth != 1:
+        note("growth multiplies the traffic, before it is rounded up to lightpaths")
     return _demands(rows, counts)
 
 
-def counted_demands(rows: Sequence[Traffic], unit: Unit, *, merge: bool) -> tuple[Demand, ...]:
+def counted_demands(
+    rows: Sequence[Traffic], unit: Unit, *, merge: bool, growth: float = 1
+) -> tuple[Demand, ...]:
     """The demands of rows whose amounts are lightpaths already. `merge` pairs opposite ones."""
     rows = _without_loops(_merge_opposites(rows) if merge else rows)
     if rows and unit is not None:
         note("--unit has no effect: the file counts lightpaths, not traffic")
     if any(row.amount % 1 for row in rows):
         note("a fraction of a lightpath is rounded up")
-    return _demands(rows, [math.ceil(row.amount) for row in rows])
+    return grown(_demands(rows, [math.ceil(row.amount) for row in rows]), growth) if rows else ()
 
 
 def _without_loops(rows: Sequence[Traffic]) -> Sequence[Traffic]:
@@ -153,14 +166,14 @@ def _counts(amounts: Sequence[float], size: Fraction) -> list[int]:
     return [-(-above * size_below // (below * size_above)) for above, below in ratios]
 
 
-def _practical_unit(amounts: Sequence[float]) -> tuple[float, int]:
+def _practical_unit(amounts: Sequence[float], growth: Fraction) -> tuple[float, int]:
     """A round unit that gives a practical number of lightpaths, and that number."""
     # Each demand keeps a lightpath at any unit, so many demands need a higher aim.
     aim = min(max(PRACTICAL_LIGHTPATHS, 2 * len(amounts)), limits.MAX_LIGHTPATHS)
-    exponent = math.floor(math.log10(sum(amount / aim for amount in amounts)))
+    exponent = math.floor(math.log10(sum(amount / aim for amount in amounts)) + math.log10(growth))
     while True:
         for digit in (1, 2, 5):
             unit = float(f"{digit}e{exponent}")
-            if (total := sum(_counts(amounts, _as_written(unit)))) <= aim:
+            if (total := sum(_counts(amounts, _as_written(unit) / growth))) <= aim:
                 return unit, total
         exponent += 1

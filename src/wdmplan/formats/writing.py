@@ -4,12 +4,12 @@ import os
 import re
 from pathlib import Path
 
-from wdmplan.formats import native
 from wdmplan.formats.files import FilePath, write_atomically
 from wdmplan.model import InputError, Plan, Problem
 from wdmplan.model.messages import unknown
 
 EXPORTS = ("xlsx", "csv", "geojson", "gnpy")
+PAGE_EXTENSIONS = (".html", ".htm")
 _EXPORT_OF_EXTENSION = {".xlsx": "xlsx", ".csv": "csv", ".geojson": "geojson"}
 _WORKBOOK = ".xlsx"
 _OTHER_FORMATS = re.compile(
@@ -29,6 +29,8 @@ def write(
 
     A path that cannot be written, or whose extension is another format's, raises an `InputError`.
     """
+    from wdmplan.formats import native
+
     if not isinstance(content, Problem | Plan):
         raise InputError(f"expected a problem or a plan to write, found {type(content).__name__}")
     if not isinstance(path, str | os.PathLike):
@@ -66,9 +68,11 @@ def check_extension(path: FilePath, *, plan: bool) -> None:
     extension = _extension(path)
     allowed = [".json", *(_EXPORT_OF_EXTENSION if plan else [_WORKBOOK])]
     if _OTHER_FORMATS.fullmatch(extension) and extension not in allowed:
+        is_page = plan and extension in PAGE_EXTENSIONS
+        hint = ". For a web page, use solve's --report or `wdmplan report`" if is_page else ""
         raise InputError(
             f"{os.fspath(path)}: a {'plan' if plan else 'problem'} cannot be written as "
-            f"{extension}. End the name in {', '.join(allowed[:-1])} or {allowed[-1]}"
+            f"{extension}. End the name in {', '.join(allowed[:-1])} or {allowed[-1]}{hint}"
         )
 
 
@@ -82,6 +86,8 @@ def check_fits(problem: Problem, path: FilePath) -> None:
 
 def _write_plan(plan: Plan, path: FilePath, to: str | None, table: str | None) -> None:
     if to is None:
+        from wdmplan.formats import native
+
         write_atomically(path, native.encode(plan))
         return
     from wdmplan.formats.export import csv_table, geojson, gnpy_requests, workbook

@@ -2,9 +2,7 @@
 
 import os
 
-from wdmplan.formats import files, min_rwa, read_problem
-from wdmplan.formats.reading import FORMATS
-from wdmplan.formats.source import Source
+from wdmplan.formats import files, read_problem
 from wdmplan.model import InputError, limits
 from wdmplan.model.messages import quoted
 
@@ -13,6 +11,10 @@ Edge = tuple[str, str]
 
 def read_edges(source: str) -> list[Edge]:
     """The edges by the names of their ends. They may repeat, but none is a loop."""
+    from wdmplan.formats import min_rwa
+    from wdmplan.formats.known import FORMATS
+    from wdmplan.formats.source import Source
+
     if os.path.exists(source) and not os.path.isdir(source):
         try:
             content = Source(source, files.read_bytes(source))

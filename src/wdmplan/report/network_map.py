@@ -126,7 +126,7 @@ def _marks(content: Content, points: list[complex], radius: float, pipes: list[P
     labels = taken.copy()
     taken += [_box(pipe.middle, 8, 8) for pipe in pipes if pipe.numbered]
     sides = [complex(x, y) for y in (0, -1, 1) for x in (1, -1, 0) if x or y]
-    marks = {}
+    marks: dict[int, Mark] = {}
     for at in sorted(range(len(nodes)), key=lambda at: -load[at]):
         node, point = nodes[at], points[at]
         count = regenerators.get(node.id, 0)

@@ -5,9 +5,8 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from wdmplan.api import File
 from wdmplan.formats import native, read_plan
-from wdmplan.formats.files import check_writable, write_atomically
+from wdmplan.formats.files import FilePath, check_writable, write_atomically
 from wdmplan.model import InputError, Plan, WdmplanError
 from wdmplan.sweeps.scenarios import Scenario
 from wdmplan.verifier import verify
@@ -22,7 +21,7 @@ class Folder:
     It is written after the plan, so a crash between the two only costs solving it again.
     """
 
-    def __init__(self, path: File, report: bool | str) -> None:
+    def __init__(self, path: FilePath, report: bool | str) -> None:
         if not isinstance(path, str | os.PathLike) or path == "":
             raise InputError(f"the output must be the name of a folder, not {path!r}")
         self.path = Path(path)

@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager, closing, nullcontext
 from queue import SimpleQueue
 from typing import TYPE_CHECKING, Any
 
-from wdmplan.api import File
+from wdmplan.formats.files import FilePath
 from wdmplan.model import InputError, Plan, Problem, WdmplanError, note
 
 if TYPE_CHECKING:
@@ -19,11 +19,11 @@ ATTEMPTS = 3
 
 
 def sweep(
-    problem: Problem | File,
-    demands: File | None = None,
+    problem: Problem | FilePath,
+    demands: FilePath | None = None,
     *,
     vary: Mapping[str, Iterable[Any]],
-    output: File,
+    output: FilePath,
     executor: Executor | None = None,
     cluster: str | None = None,
     jobs: int | None = None,

@@ -14,8 +14,10 @@ from typing import Any
 import msgspec
 
 from wdmplan import api
+from wdmplan.api.preparation import checked_settings, prepared_problem
 from wdmplan.formats import native
-from wdmplan.model import OBJECTIVES, InputError, Plan, Problem, Settings, note
+from wdmplan.formats.files import FilePath
+from wdmplan.model import InputError, Plan, Problem, Settings, note
 from wdmplan.model.messages import unknown
 from wdmplan.sweeps.inputs import READ_OPTIONS, Inputs
 
@@ -44,7 +46,7 @@ class Scenario:
 
 
 def scenarios_of(
-    source: Problem | Plan | api.File, vary: Mapping[str, Iterable[Any]], fixed: Mapping[str, Any]
+    source: Problem | Plan | FilePath, vary: Mapping[str, Iterable[Any]], fixed: Mapping[str, Any]
 ) -> list[Scenario]:
     """A scenario for each combination. Raises `InputError` if any of them is wrong."""
     for name in fixed:
@@ -127,18 +129,9 @@ def _name_of(varied: Mapping[str, Any]) -> str:
 def _prepared(inputs: Inputs, options: Mapping[str, Any]) -> tuple[Problem, Settings]:
     """The problem and settings, after the checks that `solve` makes before it plans."""
     given = {n: options[n] for n in Settings.__struct_fields__ if options.get(n) is not None}
-    given["prices"] = api.read_prices(given.get("prices"))
-    if given.get("grooming") == math.inf:
-        given["grooming"] = "inf"
-    settings = Settings(**{"workers": 1, **given}).resolved()
-    api._check_algorithm(settings)
-    problem = settings.applied_to(inputs.problem(options))
-    if (keep := options.get("keep")) is not None:
-        if not OBJECTIVES[str(settings.minimize)].in_service:
-            raise InputError(f"the objective {settings.minimize} does not use --keep")
-        problem = settings.applied_to(api._on_top_of(keep, problem, settings))
-    api._check_fields(problem, settings)
-    return problem, settings
+    keep = options.get("keep")
+    settings = checked_settings({"workers": 1, **given}, keep)
+    return prepared_problem(inputs.problem(options), settings, keep), settings
 
 
 @cache

@@ -61,8 +61,8 @@ def read_list(table: Table, routes: Routes, options: ReadOptions) -> list[Demand
     if table.faults:
         return []
     if "traffic" in table.columns:
-        return list(traffic.list_demands(rows, options.unit, rate=rate))
-    return list(traffic.counted_demands(rows, options.unit, merge=False))
+        return list(traffic.list_demands(rows, options.unit, rate=rate, growth=options.growth))
+    return list(traffic.counted_demands(rows, options.unit, merge=False, growth=options.growth))
 
 
 def _protection(cell: Cell) -> Protection | None:
@@ -167,4 +167,8 @@ def read_matrix(table: Table, nodes: Names, options: ReadOptions, directed: bool
     if table.faults:
         return []
     flows = [Traffic(*pair, value) for pair, value in zip(entries, amounts, strict=True)]
-    return list(traffic.matrix_demands(flows, options.unit, directed=directed, rate=rate))
+    return list(
+        traffic.matrix_demands(
+            flows, options.unit, directed=directed, rate=rate, growth=options.growth
+        )
+    )

@@ -190,7 +190,7 @@ def read_services(table: Table, routes: Routes, options: ReadOptions) -> list[De
         note(f"paths that are loose or fix no single route are not kept: {freed:,}")
     if disjoint := sum(map(bool, table.texts("disjoint"))):
         note(f'"disjoint from" is not kept, so these requests may share links: {disjoint:,}')
-    return list(list_demands(rows, options.unit, rate=headers.BITS_PER["g"]))
+    return list(list_demands(rows, options.unit, rate=headers.BITS_PER["g"], growth=options.growth))
 
 
 def _whole_route(path: str, source: str, target: str, routes: Routes) -> tuple[str, ...] | None:

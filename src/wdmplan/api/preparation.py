@@ -1,0 +1,112 @@
+"""What is checked and filled in before planning, for one solve or each scenario of a sweep."""
+
+import math
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from wdmplan.catalog import CATALOG
+from wdmplan.formats import read_plan
+from wdmplan.formats.files import FilePath, read_bytes
+from wdmplan.model import (
+    OBJECTIVES,
+    InputError,
+    Plan,
+    Problem,
+    Settings,
+    VerificationError,
+    note,
+)
+from wdmplan.model.contradictions import check_service
+from wdmplan.model.keep import with_kept
+from wdmplan.model.memory import collection_paused
+from wdmplan.model.messages import suggestion
+from wdmplan.model.prices import check_fiber_prices
+from wdmplan.verifier import verify
+
+
+def checked_settings(options: Mapping[str, Any], keep: Plan | FilePath | None) -> Settings:
+    """The settings for these keywords of `solve`, where None takes the default."""
+    given = {name: value for name, value in options.items() if value is not None}
+    given["prices"] = read_prices(given.get("prices"))
+    if given.get("grooming") == math.inf:
+        given["grooming"] = "inf"
+    settings = Settings(**given).resolved()
+    _check_algorithm(settings)
+    if keep is not None and not OBJECTIVES[str(settings.minimize)].in_service:
+        raise InputError(f"the objective {settings.minimize} does not use --keep")
+    return settings
+
+
+def prepared_problem(problem: Problem, settings: Settings, keep: Plan | FilePath | None) -> Problem:
+    """The problem as the planner takes it. Refuses one that the settings cannot honour."""
+    problem = settings.applied_to(problem)
+    if keep is not None:
+        problem = settings.applied_to(_on_top_of(keep, problem, settings))
+    _check_fields(problem, settings)
+    return problem
+
+
+def read_prices(prices: object) -> Any:
+    """The content of a JSON file of prices, if `prices` names one. Anything else is passed on."""
+    if not isinstance(prices, str | os.PathLike):
+        return prices
+    if isinstance(prices, str) and "=" in prices and not os.path.isfile(prices):
+        return prices
+    from wdmplan.formats import safe_json
+
+    try:
+        content = safe_json.parse(read_bytes(prices).decode("utf-8-sig", "replace"))
+        if not isinstance(content, dict):
+            raise InputError('expected an object such as {"regenerator": 150}')
+    except InputError as error:
+        raise InputError(f"--prices: {os.fspath(prices)}: {error}") from None
+    return content
+
+
+def _on_top_of(keep: Plan | FilePath, problem: Problem, settings: Settings) -> Problem:
+    if not isinstance(keep, Plan | str | os.PathLike):
+        raise InputError(f"--keep must be a plan or its file, not a {type(keep).__name__}")
+    try:
+        old = keep if isinstance(keep, Plan) else read_plan(keep)
+        with collection_paused():
+            verify(old)
+            return with_kept(problem, old, settings)
+    except (InputError, VerificationError) as error:
+        raise InputError(f"--keep: {error}") from None
+
+
+def _check_algorithm(settings: Settings) -> None:
+    if not any(row.name == settings.algorithm for row in CATALOG):
+        names = list(dict.fromkeys(r.name for r in CATALOG if settings.minimize in r.objectives))
+        hint = suggestion(settings.algorithm, names) or f". There are: {', '.join(names)}"
+        raise InputError(f'no algorithm is called "{settings.algorithm}"{hint}')
+    if settings.epsilon is not None and settings.algorithm != "boxing":
+        raise InputError("only --algorithm boxing uses --epsilon")
+
+
+def _check_fields(problem: Problem, settings: Settings) -> None:
+    if settings.reach_km is not None:
+        for link in problem.links:
+            if link.length_km is None:
+                raise InputError(f'link "{link.id}" has no length_km, which --reach-km needs')
+    if settings.minimize == "line-wavelengths":
+        if not problem.line_systems and problem.lightpaths:
+            raise InputError("line-wavelengths needs line_systems, and the problem has none")
+    elif problem.line_systems:
+        note(f"{settings.minimize} does not use the problem's line_systems; line-wavelengths does")
+    if settings.prices is not None:
+        check_fiber_prices(settings.prices, problem)
+    if OBJECTIVES[str(settings.minimize)].in_service:
+        check_service(problem, settings)
+        return
+    for kind, records, fields in (
+        ("link", problem.links, ("lit", "reserved")),
+        ("demand", problem.demands, ("protection", "in_service")),
+    ):
+        for field in fields:
+            for record in records:
+                if getattr(record, field):
+                    raise InputError(
+                        f'{kind} "{record.id}": {settings.minimize} cannot honour "{field}"'
+                    )

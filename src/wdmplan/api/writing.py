@@ -1,0 +1,64 @@
+"""`write`, which adds the report to the formats."""
+
+import os
+from pathlib import Path
+
+from wdmplan.formats import write as write_data
+from wdmplan.formats.files import FilePath, check_writable, write_atomically
+from wdmplan.formats.writing import PAGE_EXTENSIONS
+from wdmplan.model import (
+    InputError,
+    Plan,
+    Problem,
+)
+from wdmplan.verifier import verify
+
+
+def write(
+    content: Problem | Plan, path: FilePath, *, to: str | None = None, table: str | None = None
+) -> None:
+    """Write a problem or plan atomically, as JSON unless the path's extension says otherwise.
+
+    A problem can be written as .xlsx, and a plan as .html (its report), .xlsx, .csv or .geojson.
+    For a plan, `to` names one of the last three outright, or "gnpy", for which `path` is a folder.
+    `table` chooses the table of a CSV file.
+
+    A path that cannot be written, or whose extension is another format's, raises an `InputError`.
+    """
+    is_page = isinstance(path, str | os.PathLike) and Path(path).suffix.lower() in PAGE_EXTENSIONS
+    if not (is_page and isinstance(content, Plan)):
+        write_data(content, path, to=to, table=table)
+    elif to is not None or table is not None:
+        raise InputError(f"{os.fspath(path)}: a report takes neither `to` nor `table`")
+    else:
+        verify(content)
+        write_report(content, path)
+
+
+def check_report(path: FilePath, output: FilePath | None = None) -> None:
+    """Refuse a path for a report that cannot be written, promises another format, or is taken."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected a path for the report, found {type(path).__name__}")
+    if Path(path).suffix.lower() not in ("", *PAGE_EXTENSIONS):
+        raise InputError(f"{os.fspath(path)}: a report is a web page. End the name in .html")
+    if output is not None and os.path.realpath(path) == os.path.realpath(output):
+        raise InputError(f"{os.fspath(path)}: the report would replace the plan")
+    check_writable(path)
+
+
+def write_report(plan: Plan, path: FilePath) -> None:
+    """Write the page of a plan that has been verified."""
+    from wdmplan.report import report_html
+
+    write_atomically(path, report_html(plan).encode())
+
+
+def _in_notebook(plan: Plan) -> str:
+    from wdmplan.report import notebook_html
+
+    verify(plan)
+    return notebook_html(plan)
+
+
+# Notebooks look for this method. It is attached here because the model lies below the report.
+Plan._repr_html_ = _in_notebook  # type: ignore[attr-defined]
