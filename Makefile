@@ -2,8 +2,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: gnpy demo test lint
+.PHONY: gnpy demo test lint wheel
 
 demo: $(INSTALLED)
 	$(BIN)/wdmplan solve sndlib/nobel-eu -o plan.json --report plan.html
@@ -17,10 +18,15 @@ lint: $(INSTALLED)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+wheel: $(INSTALLED)
+	.ci/wheel
+
 # An environment that exists is brought up to date, never rebuilt.
+# The build tools are installed here because pip's isolated builds ignore the constraints.
 $(INSTALLED): pyproject.toml constraints.txt
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]'
+	$(INSTALL) hatchling editables
+	$(INSTALL) --no-build-isolation -e '.[dev]'
 	touch $@
 
 # GNPy checks the exported plans in tests/export. It has its own environment and its own pins.
