@@ -48,20 +48,31 @@ def first_fit_wavelengths(network: Network, run: Run, budget: Budget) -> Assignm
 
     A lightpath that finds none within the limit on wavelengths, if there is one, is left out.
     """
+    return lowest_wavelengths(network, run.settings.wavelengths)
+
+
+def lowest_wavelengths(
+    network: Network, limit: int | None, urgency: Array | None = None
+) -> Assignment:
+    """The same, taking demands by falling `urgency` if that is given."""
     lane, reserved, existing = network.graph.lane, network.reserved, network.in_service
 
     def colour(routes: Paths, order: Ints) -> Ints:
         enough = len(order) + max(reserved.wavelengths, existing.wavelengths)
-        most = run.settings.wavelengths or enough
+        most = limit or enough
         return _lowest_with_room(routes, order, lane, network.limit, reserved, existing, most)
 
-    return _first_fit(network, colour)
+    return _first_fit(network, colour, urgency)
 
 
-def _first_fit(network: Network, colour: Callable[[Paths, Ints], Ints]) -> Assignment:
+def _first_fit(
+    network: Network, colour: Callable[[Paths, Ints], Ints], urgency: Array | None = None
+) -> Assignment:
     """`colour` takes segments and their numbers in the order of placing. −1 is no room."""
     routes = network.first_routes if network.segmented else cheapest_routes(network).paths
-    order = np.argsort(-routes.hops, kind="stable").astype(np.int32)
+    order = np.argsort(-(routes.hops if urgency is None else urgency), kind="stable").astype(
+        np.int32
+    )
     demand = np.repeat(order, network.count[order])
     if not network.segmented:
         wavelength = colour(routes, demand)

@@ -7,14 +7,14 @@ import numpy as np
 from wdmplan.graphs.network import Network
 from wdmplan.graphs.paths import Paths
 from wdmplan.graphs.routing import cheapest_routes
-from wdmplan.runtime.arrays import Floats
+from wdmplan.runtime.arrays import Array, Floats
 from wdmplan.runtime.budget import Budget
 
 _BATCHES = 100
-_SHARPNESS = (30.0, 60.0, 100.0)
+_SHARPNESS = (10.0, 20.0, 30.0)
 """One pass for each. A lane less full than the fullest by 1 / sharpness is e times cheaper."""
-_FLOOR = 0.02
-"""The least price, against a mean of 1, which keeps routes short and thus easy to colour."""
+_SOFT, _SOFT_WEIGHT = 4.0, 0.08
+"""A second, gentle price keeps room on all other lanes, without which colouring goes badly."""
 
 
 def spread_routes(
@@ -38,8 +38,9 @@ def spread_routes(
             if budget.over:
                 break
             fill = load / np.maximum(network.limit, 1) * network.open
-            prices = np.exp(sharpness * (fill / fill.max() - 1)) / np.maximum(network.limit, 1)
-            routes[number] = cheapest_routes(part, prices / prices.mean() + _FLOOR).paths
+            below = fill / fill.max() - 1
+            prices = np.exp(sharpness * below) + _SOFT_WEIGHT * np.exp(_SOFT * below)
+            routes[number] = cheapest_routes(part, prices / np.maximum(network.limit, 1)).paths
             load -= loads[number]
             loads[number] = part.loads(routes[number]).astype(float)
             load += loads[number]
@@ -48,3 +49,10 @@ def spread_routes(
         return None
     order = np.argsort(np.concatenate(batches))
     return replace(singles, routes=Paths.joined(list(routes.values())).take(order))
+
+
+def congestion(network: Network) -> Array:
+    """Per demand, how crowded its given route is. The most crowded are the hardest to colour."""
+    fill = network.given_load / np.maximum(network.limit, 1)
+    crowding = np.exp(3 * fill / fill.max())[network.graph.lane[network.routes.arcs]]
+    return np.bincount(network.routes.owner, crowding, len(network.count))

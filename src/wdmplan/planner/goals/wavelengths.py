@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from wdmplan.algorithms.first_fit import first_fit_wavelengths
+from wdmplan.algorithms.first_fit import lowest_wavelengths
 from wdmplan.bounds.fill import flow_fill_bound, quick_fill_bound
 from wdmplan.bounds.rings import raise_ring_bound
 from wdmplan.graphs.assignment import Assignment
@@ -16,7 +16,7 @@ from wdmplan.runtime.arrays import Array, Floats
 from wdmplan.runtime.budget import Budget
 from wdmplan.search.cells.board import fits_in_memory
 from wdmplan.search.cooling import Rota
-from wdmplan.search.spread import spread_routes
+from wdmplan.search.spread import congestion, spread_routes
 from wdmplan.search.wavelengths import search_wavelengths
 
 _BALANCE_ROUNDS = 25
@@ -57,7 +57,7 @@ class Wavelengths(Goal):
 def _start_from_flow(network: Network, flow: Floats, run: Run, budget: Budget) -> None:
     routed = None if network.all_routed else spread_routes(network, flow, run.rng(4), budget)
     if routed is not None:
-        plan = first_fit_wavelengths(routed, run, budget)
+        plan = lowest_wavelengths(routed, run.settings.wavelengths, congestion(routed))
         if len(plan) == network.lightpaths:
             run.offer(replace(plan, demand=network.demand_of_lightpath[plan.demand]), "search")
 
