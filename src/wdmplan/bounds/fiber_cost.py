@@ -20,7 +20,7 @@ _SCALED_VALUE = 1e7
 """What the best plan costs in a model's units, unless costs are whole numbers already."""
 _STALLED_ROUNDS = 8
 _STALLED_RISE = 3e-4
-_ROWS_PER_LANE = 4
+_ROWS_PER_LANE = 6
 _MOST_LANES_TO_BRANCH = 400
 
 
@@ -102,6 +102,8 @@ class LoadingBound:
         def raise_bound(bound: float) -> None:
             run.raise_bound(self._in_value(bound), "network loading (integer model)")
 
+        if network.lanes <= _MOST_LANES_TO_BRANCH:
+            separator.around(self._root, budget)
         # The model is far quicker without the many rows that no good solution comes near.
         needed = np.zeros(0, np.int64)
         while network.lanes <= _MOST_LANES_TO_BRANCH and not budget.over:

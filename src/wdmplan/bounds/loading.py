@@ -13,7 +13,8 @@ _MOST_LANES = 2500
 _MOST_NODES = 1000
 _MOST_LANES_FOR_FLOW = 500
 _OVERFLOW_TOLERANCE = 1e-5
-_NEAR_ENOUGH = 0.99
+_NEAR_ENOUGH = 0.999
+_ROUNDINGS = 120
 
 
 def fibers_for(network: Network, load: Longs, wavelengths: int) -> Longs:
@@ -42,7 +43,7 @@ class Separator:
     def __init__(
         self, network: Network, wavelengths: int, pool: Pool, rng: np.random.Generator
     ) -> None:
-        self.pool = pool
+        self.pool, self._rng = pool, rng
         self._wavelengths = wavelengths
         self._traffic = network.commodities[0]
         self._partitions = PartitionSearch(network, wavelengths, rng)
@@ -54,6 +55,16 @@ class Separator:
     def by_partitions(self, fibers: Array, trials: int, most: int, budget: Budget) -> int:
         """Add up to `most` inequalities, and say how many."""
         return self.pool.add(self._partitions.violated(fibers, trials, budget), most)
+
+    def around(self, fibers: Array, budget: Budget) -> None:
+        """Stock the pool with what rules out random roundings of fractional `fibers`.
+
+        Each is far cheaper to find now than by a failed search or integer model later.
+        """
+        for _ in range(_ROUNDINGS):
+            if not budget.over:
+                rounded = np.floor(fibers + self._rng.uniform(0, 1, len(fibers)))
+                self.by_partitions(rounded, 400, 12, budget)
 
     def by_flow(self, fibers: Array, budget: Budget) -> int:
         """Add inequalities from the flow LP, and say how many: none if the traffic fits."""
@@ -73,7 +84,7 @@ class Separator:
     def refutes(self, fibers: Longs, budget: Budget) -> bool:
         """Whether the pool, after a search for new inequalities, rules these fiber counts out."""
         known = len(self.pool)
-        if not self.by_partitions(fibers, 150, 5, budget):
+        if not self.by_partitions(fibers, 800, 10, budget):
             self.by_flow(fibers, budget)
         return misses(self.pool.rows(known), fibers)
 

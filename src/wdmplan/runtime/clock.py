@@ -10,6 +10,8 @@ from numba.core import event
 
 from wdmplan.model import note
 
+_COMPILING = "compiling for this machine, to be cached; this does not count against the time limit"
+
 
 class Clock:
     """Seconds since `started`, a reading of `time.monotonic`, less the time spent compiling."""
@@ -38,7 +40,7 @@ class Clock:
             self._paused_at = self._paused_at or time.monotonic()
             announced, self._announced = self._announced, True
         if not announced:
-            note("compiling for this machine, once; this does not count against the time limit")
+            note(_COMPILING)
 
     def resume(self) -> None:
         with self._lock:

@@ -111,7 +111,7 @@ class _Team:
         if proposal is not None and fiber_cost(network, proposal) + self.floor < self.run.value:
             search.fill(proposal, 4 * effort, budget)
         if self._few_fibers() and network.lanes <= _MOST_LANES_TO_REDESIGN:
-            search.redesign(separator, effort, budget.share(0.3))
+            search.redesign(separator, effort, budget.share(0.3 if self.run.workers == 1 else 0.8))
         if network.lanes <= _MOST_LANES_TO_REDESIGN:
             fibers = bound.sizing.dive(rng, budget)
             if fibers is not None:
