@@ -17,7 +17,7 @@ from wdmplan.runtime.clock import Clock
 _TICK = 0.2
 _GRACE = 0.3
 """How long workers get to hand in their last results."""
-_SECONDS_TO_FINISH_PER_LIGHTPATH = 1.3e-5
+_SECONDS_TO_FINISH_PER_LIGHTPATH = 2e-5
 """Set aside from the time limit, up to half of it, to build, verify and write the plan."""
 _LIGHTPATHS_FOR_ALL_WORKERS = 8_000_000
 """Each worker holds all lightpaths, so by default large problems get fewer workers."""

@@ -46,7 +46,7 @@ class Wavelengths(Goal):
             if worker == 0:
                 _raise_bound(network, background, balance, run, budget.share(0.15))
             if worker == run.workers - 1 and run.value > _MANY and not network.segmented:
-                _start_from_flow(network, flow, run, budget.share(0.4))
+                _start_from_flow(network, flow, run, budget.share(0.8))
             if fits_in_memory(network, int(run.value)):
                 search_wavelengths(network, prices, rota, run, worker, budget)
 
