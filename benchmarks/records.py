@@ -52,7 +52,7 @@ def keep(instances: Path, plans: Path) -> None:
     with open(instances / "targets.csv", newline="") as table:
         for row in csv.DictReader(table):
             name = Path(row["file"]).stem
-            plan, path = plans / f"{name}.json", RECORDS / f"{name}.txt.xz"
+            plan, path = plans / f"{name}.plan.json", RECORDS / f"{name}.txt.xz"
             if plan.exists():
                 instance = (instances / row["file"]).read_text()
                 record, to_beat = record_of(json.loads(plan.read_text())), int(row["best_known"])
